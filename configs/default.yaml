@@ -1,0 +1,2 @@
+description: The most accurate recipe.
+extends: ost

@@ -1,0 +1,106 @@
+"""The main jobs, each as one call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from mirost.core.cache import Cache
+from mirost.core.data import Activations, Spectra, join
+from mirost.core.errors import RecipeError
+from mirost.core.output import choose_writer, write
+from mirost.core.pipeline import Pipeline, Source
+from mirost.core.recipe import Recipe, RecipeSource
+from mirost.evaluators.transcription import Transcription
+from mirost.notes import Notes
+from mirost.plugins import load_plugins
+from mirost.readers.audio import array_signal
+from mirost.readers.notes import read_notes
+
+FilePath = str | os.PathLike[str]
+
+
+def transcribe(
+    source: FilePath | np.ndarray,
+    *,
+    sample_rate: float | None = None,
+    recipe: RecipeSource = "default",
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Notes:
+    """Find the notes in a recording.
+
+    Args:
+        source: A file, or an array of samples.
+        sample_rate: An array's rate, in Hz.
+        recipe: A recipe's name, a YAML file, or a mapping such as
+            ``{"extends": "ost", "cost": {"epsilon": 10}}``. In a mapping, any callable may stand
+            for a stage.
+        plugins: Paths of .py files, or modules and objects with hooks, beside the installed ones.
+        cache: Whether a file's spectra are kept on disk for the next run.
+        jobs: The most threads to work on. By default, one for each core.
+    """
+    return _pipeline(recipe, plugins, cache, jobs).run(_source(source, sample_rate))
+
+
+def unmix(
+    source: FilePath | np.ndarray | Spectra,
+    *,
+    recipe: RecipeSource = "default",
+    library: Iterable[FilePath] = (),
+    sample_rate: float | None = None,
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Activations:
+    """Find how much of each target is in each sample of a file, a recording or ready `Spectra`.
+
+    `library` gives the dictionary its ``files``. The other arguments are those of `transcribe`.
+    """
+    if files := [library] if isinstance(library, str | os.PathLike) else list(library):
+        recipe = {"extends": recipe, "dictionary": {"files": files}}
+    return join(_pipeline(recipe, plugins, cache, jobs).activations(_source(source, sample_rate)))
+
+
+def evaluate(reference: Notes | FilePath, estimate: Notes | FilePath) -> dict[str, float]:
+    """Onset, onset-and-offset and frame scores, as "onset_f1", "frame_recall" and so on."""
+    pair = (one if isinstance(one, Notes) else read_notes(one) for one in (reference, estimate))
+    return Transcription()(*pair)
+
+
+def save(
+    result: Notes | Activations,
+    path: FilePath,
+    *,
+    recipe: RecipeSource | None = None,
+    plugins: Iterable[object] = (),
+) -> None:
+    """Write a result in the format of the path's extension.
+
+    The recipe's writer is used if it fits: ``recipe={"writer": {"name": "midi", "tempo": 90}}``.
+    """
+    path = Path(path)
+    loaded = Recipe.load({} if recipe is None else recipe, load_plugins(plugins))
+    writer = choose_writer(loaded, type(result), path.suffix)
+    write(writer, iter([result]) if isinstance(result, Activations) else result, path)
+
+
+def _pipeline(
+    recipe: RecipeSource, plugins: Iterable[object], cache: bool, jobs: int | None
+) -> Pipeline:
+    loaded = Recipe.load(recipe, load_plugins(plugins))
+    return Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)
+
+
+def _source(source: FilePath | np.ndarray | Spectra, sample_rate: float | None) -> Source:
+    if isinstance(source, Spectra):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return Path(source)
+    if sample_rate is None:
+        raise RecipeError("An array of samples needs its rate; pass sample_rate.")
+    return array_signal(source, sample_rate)

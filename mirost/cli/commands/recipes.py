@@ -1,0 +1,32 @@
+"""mirost recipes"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from mirost.cli.recipe_options import load_recipe, plugin_option, set_option
+from mirost.cli.tables import echo_table
+from mirost.core.errors import RecipeError
+
+
+@click.command("recipes")
+@click.argument("name", required=False, metavar="[NAME|FILE]")
+@set_option
+@plugin_option
+def command(name: str | None, settings: tuple[str, ...], plugins: tuple[Path, ...]) -> None:
+    """List the recipes, or print one fully resolved."""
+    from mirost.core.recipe import Recipe
+    from mirost.plugins import load_plugins
+
+    if name or settings:
+        click.echo(load_recipe(name or "default", settings, plugins).to_yaml(), nl=False)
+        return
+    registry, rows = load_plugins(plugins), []
+    for known in registry.offers("recipe"):
+        try:
+            rows.append((known, Recipe.load(known, registry).description))
+        except RecipeError as error:
+            rows.append((known, f"Cannot be used. {error}"))
+    echo_table(("recipe", "description"), rows)

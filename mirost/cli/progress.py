@@ -1,0 +1,45 @@
+"""A progress bar that appears only when the work turns out to be long."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mirost.core.data import Activations
+
+_PATIENCE = 0.7  # seconds
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float, float | None], None]]:
+    """Yield a function to call with the work done and its total, if that is known."""
+    began = time.monotonic()
+    bar: Any = None
+
+    def update(done: float, total: float | None) -> None:
+        nonlocal bar
+        if bar is None and sys.stderr.isatty() and time.monotonic() - began > _PATIENCE:
+            from rich import console, markup, progress
+
+            terminal = console.Console(stderr=True)
+            bar = stack.enter_context(progress.Progress(console=terminal, transient=True))
+            bar.add_task(markup.escape(label))
+        if bar is not None:
+            bar.update(0, completed=done, total=total)
+
+    with ExitStack() as stack:
+        yield update
+
+
+def with_progress(blocks: Iterator[Activations], label: str) -> Iterator[Activations]:
+    """Pass the blocks on, and show how far into the input they are."""
+    done = 0
+    with progress_bar(label) as update:
+        for block in blocks:
+            done += len(block)
+            update(done, block.attributes.get("samples"))
+            yield block

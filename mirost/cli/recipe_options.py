@@ -1,0 +1,84 @@
+"""The options that choose and change a recipe, for every command that runs one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from mirost.core.errors import RecipeError
+
+if TYPE_CHECKING:
+    from mirost.core.pipeline import Pipeline
+    from mirost.core.recipe import Recipe
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)
+
+plugin_option = click.option(
+    "--plugin", "plugins", multiple=True, type=FILE, metavar="FILE.py", help="Load a plugin file."
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="STAGE.OPTION=VALUE",
+    help="Change the recipe, as in cost.epsilon=30 or cost=quadratic.",
+)
+recipe_option = click.option(
+    "--recipe", default="default", metavar="NAME|FILE", help="See 'mirost recipes'."
+)
+cache_option = click.option(
+    "--cache/--no-cache", default=True, help="Keep spectra for the next run."
+)
+jobs_option = click.option(
+    "-j", "--jobs", type=click.IntRange(1), help="The most cores to use. [default: all]"
+)
+
+
+def pipeline_options(command: Command) -> Command:
+    """Add the options whose values `build_pipeline` takes."""
+    for option in (jobs_option, cache_option, plugin_option, set_option, recipe_option):
+        command = option(command)
+    return command
+
+
+def load_recipe(
+    recipe: str,
+    settings: Sequence[str],
+    plugins: Sequence[Path],
+    flags: Mapping[str, Any] | None = None,
+) -> Recipe:
+    """The recipe with `settings` applied, then the `flags` that were given: shorthands for them."""
+    from mirost.core import safe_yaml
+    from mirost.core.recipe import Recipe
+    from mirost.plugins import load_plugins
+
+    changes = {}
+    for setting in settings:
+        key, equals, text = setting.partition("=")
+        if not equals:
+            raise RecipeError(f"--set {setting} has no value; write it as in cost.epsilon=30.")
+        changes[key.strip()] = safe_yaml.load(text, f"The value in --set {setting}")
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    return Recipe.load(recipe, load_plugins(plugins)).set(changes).set(given)
+
+
+def build_pipeline(
+    flags: Mapping[str, Any],
+    *,
+    recipe: str,
+    settings: Sequence[str],
+    plugins: Sequence[Path],
+    cache: bool,
+    jobs: int | None,
+) -> Pipeline:
+    """The pipeline that `pipeline_options` and a command's own `flags` ask for."""
+    from mirost.core.cache import Cache
+    from mirost.core.pipeline import Pipeline
+
+    loaded = load_recipe(recipe, settings, plugins, flags)
+    return Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)

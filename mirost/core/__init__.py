@@ -1,0 +1,1 @@
+"""The framework: data, stage contracts, plugins, recipes, the pipeline and its cache."""

@@ -1,0 +1,73 @@
+"""Streams of blocks: cutting a signal into frames, and giving blocks their neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from mirost.core.data import Block, join
+
+
+def frame(pieces: Iterable[np.ndarray], size: int, hop: int, block: int) -> Iterator[np.ndarray]:
+    """Yield `block` x `size` frames as soon as they are complete, and the rest at the end.
+
+    Frame n is centred on sample n * hop, with zeros beyond the signal's ends. Even an empty signal
+    has one frame, so every later stage sees at least one block.
+    """
+    span, stride = (block - 1) * hop + size, block * hop
+    pending = [np.zeros(size // 2, np.float32)]
+    held = size // 2
+    for piece in pieces:
+        pending.append(piece)
+        held += len(piece)
+        if held >= max(span, stride):
+            samples = np.concatenate(pending)
+            while len(samples) >= max(span, stride):
+                yield sliding_window_view(samples[:span], size)[::hop]
+                samples = samples[stride:]
+            pending, held = [samples], len(samples)
+    samples = np.concatenate([*pending, np.zeros(size - size // 2, np.float32)])
+    if len(samples) >= size:
+        frames = sliding_window_view(samples, size)[::hop]
+        for start in range(0, len(frames), block):
+            yield frames[start : start + block]
+
+
+def with_context(blocks: Iterable[Block], before: int, after: int) -> Iterator[Block]:
+    """Yield overlapping blocks, so that each sample is in the middle of exactly one.
+
+    Each has `before` and `after` samples around its middle. Beyond the ends these are zeros, and
+    their times go on at the same pace.
+    """
+    if not before and not after:
+        yield from blocks
+        return
+    held: Block | None = None
+    for block in blocks:
+        held = join([_blank(block, -before) if held is None else held, block])
+        if len(held) > before + after:
+            yield held
+            held = held[len(held) - before - after :]
+    if held is not None and len(held) > before:
+        yield join([held, _blank(held, after)])
+
+
+def _blank(block: Block, count: int) -> Block:
+    """Zeros to put after a block, or before it if `count` is negative."""
+
+    def zeros(like: np.ndarray) -> np.ndarray:
+        return np.zeros_like(like, shape=(*like.shape[:-1], abs(count)))
+
+    times = block.times
+    if times is not None:
+        step = times[-1] - times[-2] if len(times) > 1 else 0.0
+        times = (
+            times[0] + step * np.arange(count, 0)
+            if count < 0
+            else times[-1] + step * np.arange(1, count + 1)
+        )
+    layers = {name: zeros(layer) for name, layer in block.layers.items()}
+    return replace(block, values=zeros(block.values), times=times, layers=layers)

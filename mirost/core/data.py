@@ -1,0 +1,100 @@
+"""The data that flows between stages. In every array the samples run along the last axis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One channel of a time series, read only when it is needed.
+
+    ``read(rate)`` yields float32 pieces of any length, resampled to ``rate`` Hz. ``fingerprint()``
+    is a digest of the content; without one the cache is not used. ``start`` is the time of the
+    first sample and ``duration`` an estimate for progress bars, both in seconds.
+    """
+
+    read: Callable[[int], Iterator[np.ndarray]]
+    fingerprint: Callable[[], str] | None = None
+    start: float = 0.0
+    duration: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Samples:
+    """N samples: frames of a recording, pixels of a scene, or one measurement."""
+
+    values: np.ndarray
+    times: np.ndarray | None = field(default=None, kw_only=True)
+    layers: Mapping[str, np.ndarray] = field(default_factory=dict, kw_only=True)
+    attributes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+    def __len__(self) -> int:
+        return int(self.values.shape[-1])
+
+    def __getitem__(self, samples: slice) -> Self:
+        return replace(
+            self,
+            values=self.values[..., samples],
+            times=None if self.times is None else self.times[samples],
+            layers={name: layer[..., samples] for name, layer in self.layers.items()},
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra(_Samples):
+    """M x N ``values`` on the M positions of ``axis``, measured in ``unit``.
+
+    ``times`` gives each sample's time in seconds, if it has one. ``layers`` holds further named
+    arrays over the same samples. ``attributes`` describes the whole input, and reaches the writer;
+    "samples", about how many there will be in all, drives the progress bar.
+    """
+
+    axis: np.ndarray
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Activations(_Samples):
+    """K x N ``values``: how much of each named target is in each sample.
+
+    ``positions`` places the targets on the spectra's axis, where they have a place. ``times``,
+    ``layers`` and ``attributes`` are as in `Spectra`.
+    """
+
+    names: Sequence[str]
+    positions: np.ndarray | None = None
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Templates:
+    """K named targets: M x K spectra as ``values``, and ``positions`` if they have any."""
+
+    values: np.ndarray
+    names: Sequence[str]
+    positions: np.ndarray | None = None
+
+
+Block = TypeVar("Block", Spectra, Activations)
+
+
+def join(blocks: Iterable[Block]) -> Block:
+    """Put consecutive blocks together as one."""
+    parts = list(blocks)
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    return replace(
+        first,
+        values=np.concatenate([part.values for part in parts], axis=-1),
+        times=None if first.times is None else np.concatenate([part.times for part in parts]),
+        layers={
+            name: np.concatenate([part.layers[name] for part in parts], axis=-1)
+            for name in first.layers
+        },
+    )

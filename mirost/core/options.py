@@ -1,0 +1,69 @@
+"""A stage's options, read from its signature so that they are written only once."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Mapping
+from typing import Any, get_args, get_type_hints
+
+from mirost.core.errors import RecipeError
+from mirost.core.hooks import Factory
+
+REQUIRED = inspect.Parameter.empty
+
+
+def parameters(factory: Factory) -> dict[str, inspect.Parameter]:
+    """The keywords of a class's constructor, or the keyword-only arguments of a function."""
+    kinds: list[object] = [inspect.Parameter.KEYWORD_ONLY]
+    if inspect.isclass(factory):
+        kinds.append(inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    return {p.name: p for p in inspect.signature(factory).parameters.values() if p.kind in kinds}
+
+
+def types_of(factory: Factory) -> dict[str, Any]:
+    """Each option's type: as annotated, or else that of a default that is a number or text."""
+    function = factory.__init__ if inspect.isclass(factory) else factory
+    hints = get_type_hints(function, include_extras=True) if inspect.isfunction(function) else {}
+    inferred: dict[type, object] = {bool: bool, int: int | float, float: float, str: str}
+    return {
+        name: hints.get(name, inferred.get(type(parameter.default), Any))
+        for name, parameter in parameters(factory).items()
+    }
+
+
+def mentions(annotation: Any, *types: object) -> bool:
+    """Whether an option's type is, or is built from, one of `types`."""
+    return annotation in types or any(mentions(part, *types) for part in get_args(annotation))
+
+
+def validate(factory: Factory, given: Mapping[str, Any], stage: str) -> dict[str, Any]:
+    """All options of a stage: those given, checked, over the defaults. `stage` names it."""
+    options = {name: parameter.default for name, parameter in parameters(factory).items()}
+    for name, value in given.items():
+        # Defaults need no check, which spares the shipped recipes the import of pydantic.
+        if type(value) is not type(options[name]) or value != options[name]:
+            subject = f"The option '{name}' of the {stage}"
+            options[name] = _convert(value, types_of(factory)[name], subject)
+    for name, value in options.items():
+        if value is REQUIRED:
+            raise RecipeError(f"The {stage} needs the option '{name}'; give it a value.")
+    return options
+
+
+def build(factory: Factory, options: Mapping[str, Any]) -> Any:
+    """The stage, ready to call."""
+    return factory(**options) if inspect.isclass(factory) else functools.partial(factory, **options)
+
+
+def _convert(value: Any, annotation: Any, subject: str) -> Any:
+    import pydantic
+
+    if isinstance(value, bool) and not mentions(annotation, bool, Any):
+        raise RecipeError(f"{subject} cannot be {str(value).lower()}; it is not a switch.")
+    config = pydantic.ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
+    try:
+        return pydantic.TypeAdapter(annotation, config=config).validate_python(value)
+    except pydantic.ValidationError as error:
+        reason = error.errors()[0]["msg"].replace("Input should", "it should")
+        raise RecipeError(f"{subject} cannot be {value!r:.60}; {reason}.") from None

@@ -1,0 +1,36 @@
+"""Choosing a writer by a file's extension, and saving with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from mirost.core.atomic import atomic_output
+from mirost.core.errors import RecipeError
+from mirost.core.recipe import Recipe
+from mirost.core.stages import Writer
+
+
+def choose_writer(recipe: Recipe, takes: type, extension: str) -> Writer:
+    """The recipe's writer if it fits the result's type and the extension, else the first to fit."""
+    own: Writer | None = recipe.build("writer")
+    if own and issubclass(takes, own.takes) and extension.lower() in own.extensions:
+        return own
+    names: dict[str, str] = {}
+    for name, (offer, *_) in recipe.registry.offers("writer").items():
+        if issubclass(takes, getattr(offer.value, "takes", ())):
+            for known in getattr(offer.value, "extensions", ()):
+                names.setdefault(known, name)
+    if extension.lower() not in names:
+        raise RecipeError(
+            f"There is no writer of {takes.__name__.lower()} for the extension '{extension}'; "
+            f"use one of {', '.join(names)}."
+        )
+    return recipe.set({"writer": names[extension.lower()]}).build("writer")
+
+
+def write(writer: Writer, result: Any, path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Save a result whole or not at all, and never over one of `inputs`."""
+    with atomic_output(path, inputs) as scratch:
+        writer(result, scratch)

@@ -1,0 +1,160 @@
+"""The one pipeline: a source's blocks flow through a recipe's stages."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from mirost.core.blocks import frame, with_context
+from mirost.core.cache import Cache
+from mirost.core.data import Activations, Signal, Spectra, join
+from mirost.core.errors import MirostError, RecipeError
+from mirost.core.problem import Problem
+from mirost.core.recipe import Recipe
+from mirost.core.stages import Frontend
+from mirost.core.threads import available_cores, ordered_map, read_ahead
+
+Source = Path | Signal | Spectra
+
+BLOCK = 512  # frames; large enough to hide Python's overhead, small enough for the CPU's cache
+MAX_THREADS = 8  # more than one decoder can feed, and each thread holds blocks in memory
+
+
+class Pipeline:
+    """A recipe's stages, built and validated, to be run on any number of sources.
+
+    Memory is bounded by `block` and `jobs`, not by the source's length. With one job, each block
+    comes out as soon as its samples have come in, which is what live input needs.
+    """
+
+    def __init__(
+        self,
+        recipe: Recipe,
+        *,
+        cache: Cache | None = None,
+        jobs: int | None = None,
+        block: int = BLOCK,
+    ) -> None:
+        if jobs is not None and jobs < 1:
+            raise RecipeError(f"The number of jobs cannot be {jobs}; give 1 or more.")
+        self.recipe, self.cache, self.block = recipe, cache, block
+        self.jobs = jobs or min(available_cores(), MAX_THREADS)
+        self._resolved = recipe.to_yaml()
+        kinds = ("reader", "frontend", "cost", "dictionary", "unmixer", "decoder")
+        self._stages = {kind: recipe.build(kind) for kind in kinds}
+
+    def stage(self, kind: str) -> Any:
+        """The recipe's stage of that kind, which it must have."""
+        if self._stages[kind] is None:
+            raise RecipeError(f"The recipe has no {kind}; add one, or extend a recipe that has.")
+        return self._stages[kind]
+
+    def open(self, source: Source) -> Signal | Iterable[Spectra]:
+        """What the reader makes of a path. Other sources need no reader."""
+        if isinstance(source, Spectra):
+            return (source[n : n + self.block] for n in range(0, len(source), self.block))
+        return source if isinstance(source, Signal) else self.stage("reader")(source)
+
+    def spectra(self, source: Source) -> Iterator[Spectra]:
+        """The source's blocks of spectra."""
+        opened = self.open(source)
+        return self._analyse(opened) if isinstance(opened, Signal) else iter(opened)
+
+    def problem(self, like: Spectra, source: Source) -> Problem:
+        """What the unmixer is told about a source, of which `like` is a block."""
+        templates = self.stage("dictionary")(like, lambda path: join(self.spectra(Path(path))))
+        cost = self._stages["cost"]
+        if cost is not None:
+            cost = functools.partial(cost)  # a wrapper that can carry the recipe's name for it
+            cost.__name__ = self.recipe.choices["cost"].name  # type: ignore[attr-defined]
+        return Problem(like.axis, like.unit, templates, cost, lambda: self.spectra(source))
+
+    def activations(self, source: Source) -> Iterator[Activations]:
+        """The source's blocks of activations. Their attributes include the resolved "recipe"."""
+        unmixer = self.stage("unmixer")
+        before, after = getattr(unmixer, "context", (0, 0))
+        # The blocks are spread over the cores already; threads inside a product would only fight.
+        with threadpool_limits(1):
+            blocks = self.spectra(source)
+            if (first := next(blocks, None)) is None:
+                raise MirostError(f"The input {source} holds no spectra.")
+            problem = self.problem(first, source)
+            solver, targets = unmixer(problem), problem.templates
+
+            def solve(spectra: Spectra) -> Activations:
+                middle = spectra[before : len(spectra) - after]
+                layers = self._check(solver(spectra), (len(targets.names), len(middle)))
+                return Activations(
+                    layers.pop("values"),
+                    targets.names,
+                    targets.positions,
+                    problem.unit,
+                    times=middle.times,
+                    layers=layers,
+                    attributes={**middle.attributes, "recipe": self._resolved},
+                )
+
+            padded = with_context(itertools.chain([first], blocks), before, after)
+            yield from ordered_map(solve, padded, self.jobs)
+
+    def run(self, source: Source) -> Any:
+        """The decoder's result."""
+        return self.stage("decoder")(self.activations(source))
+
+    def _check(self, solution: Any, shape: tuple[int, int]) -> dict[str, np.ndarray]:
+        layers = dict(solution) if isinstance(solution, Mapping) else {"values": solution}
+        if (found := np.shape(layers.get("values", ()))) != shape:
+            raise MirostError(
+                f"The unmixer '{self.recipe.choices['unmixer'].name}' gave the shape {found}, but "
+                f"must give a row for each target and a column for each sample: {shape}."
+            )
+        return layers
+
+    def _analyse(self, signal: Signal) -> Iterator[Spectra]:
+        frontend: Frontend = self.stage("frontend")
+
+        def transform(frames: np.ndarray) -> Spectra:
+            spectra = frontend(frames)
+            if spectra.values.shape != (shape := (len(spectra.axis), len(frames))):
+                raise MirostError(
+                    f"The frontend '{self.recipe.choices['frontend'].name}' gave the shape "
+                    f"{spectra.values.shape}, but must give a row for each position on its axis "
+                    f"and a column for each frame: {shape}."
+                )
+            return spectra
+
+        def compute() -> Iterator[Spectra]:
+            frames = frame(signal.read(frontend.rate), frontend.size, frontend.hop, self.block)
+            ahead = read_ahead(frames, 16) if self.jobs > 1 else frames
+            return ordered_map(transform, ahead, self.jobs)
+
+        step, done = frontend.hop / frontend.rate, 0
+        known = {"step": step, "samples": signal.duration and round(signal.duration / step)}
+        key = self._cache_key(signal, frontend)
+        for block in self.cache.through(key, compute) if self.cache and key else compute():
+            times = signal.start + np.arange(done, done + len(block)) * step
+            done += len(block)
+            yield replace(block, times=times, attributes=known)
+
+    def _cache_key(self, signal: Signal, frontend: Frontend) -> str | None:
+        choice = self.recipe.choices["frontend"]
+        if not self.cache or not signal.fingerprint or choice.ready is not None:
+            return None
+        options = self.recipe.options("frontend")
+        try:
+            # Whoever is editing a front-end should not have to remember to raise its version.
+            files = [Path(inspect.getfile(type(frontend)))]
+            files += [value for value in options.values() if isinstance(value, Path)]
+            contents = [file.read_bytes() for file in files]
+        except (OSError, TypeError):
+            return None
+        version = getattr(frontend, "version", 0)
+        return repr((signal.fingerprint(), choice.name, options, version, contents, self.block))

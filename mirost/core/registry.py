@@ -1,0 +1,102 @@
+"""Everything that a set of plugins offers, by kind and name."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pluggy
+
+from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
+from mirost.core.hooks import STAGE_HOOKS, Hooks
+
+_KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()} | {"mirost_recipes": "recipe"}
+
+
+class Offer(NamedTuple):
+    plugin: str
+    value: Any  # a stage's class or function, or a recipe's path
+
+
+class Registry:
+    """Stages and recipes. The kinds are a recipe's keys, such as "cost", and "recipe"."""
+
+    def __init__(self) -> None:
+        self._offers: dict[str, dict[str, list[Offer]]] = defaultdict(lambda: defaultdict(list))
+
+    def add(self, name: str, load: Callable[[], object]) -> None:
+        """Take in the plugin that `load` returns. If it is broken, warn once and go on without."""
+        try:
+            offers = _collect(load())
+        except (Exception, SystemExit) as error:
+            cause = " ".join(f"{type(error).__name__}: {error}".split())
+            warnings.warn(f"The plugin {name} is left out ({cause}).", MirostWarning, stacklevel=2)
+            return
+        for kind, key, value in offers:
+            # The same plugin may come twice, installed and by hand.
+            if all(value is not offer.value for offer in self._offers[kind][key]):
+                self._offers[kind][key].append(Offer(name, value))
+
+    def add_installed(self) -> None:
+        """Take in every plugin of the entry-point group ``mirost``."""
+        from importlib.metadata import entry_points
+
+        for entry in sorted(entry_points(group="mirost"), key=lambda entry: entry.name):
+            self.add(entry.name, entry.load)
+
+    def add_file(self, path: Path) -> None:
+        """Run a Python file as a plugin."""
+        if not path.is_file() or path.suffix.lower() != ".py":
+            raise RecipeError(f"The plugin {path} is not an existing .py file; check the path.")
+        self.add(str(path), lambda: _run_file(path))
+
+    def offers(self, kind: str) -> Mapping[str, list[Offer]]:
+        """Each name of a kind, in the order of arrival, with all who offer it."""
+        return self._offers[kind]
+
+    def find(self, kind: str, name: str) -> Any:
+        """The one thing of that kind and name."""
+        offers = self._offers[kind].get(name.lower())
+        if not offers:
+            raise RecipeError(f"There is no {kind} '{name}'; {suggest(name, self._offers[kind])}")
+        if len(offers) > 1:
+            plugins = " and ".join(offer.plugin for offer in offers)
+            raise RecipeError(
+                f"The {kind} '{name}' is offered by both {plugins}; rename or remove one."
+            )
+        return offers[0].value
+
+
+def _collect(plugin: object) -> list[tuple[str, str, Any]]:
+    manager = pluggy.PluginManager("mirost")
+    manager.add_hookspecs(Hooks)
+    manager.register(plugin)
+    hooks = [caller.name for caller in manager.get_hookcallers(plugin) or ()]
+    if not hooks:
+        raise MirostError("it has no function marked with @mirost.hookimpl")
+    offers = []
+    for hook in hooks:
+        if hook not in _KINDS:
+            raise MirostError(f"there is no hook {hook}; {suggest(hook, _KINDS)}")
+        for offered in getattr(manager.hook, hook)():
+            for name, value in offered.items():
+                if _KINDS[hook] == "recipe":
+                    value = Path(value)
+                elif not callable(value):
+                    raise MirostError(f"its {_KINDS[hook]} '{name}' is not a class or a function")
+                offers.append((_KINDS[hook], name.lower(), value))
+    return offers
+
+
+def _run_file(path: Path) -> object:
+    spec = importlib.util.spec_from_file_location(f"_mirost_plugin_{path.stem}", path)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    # Not through the loader: its bytecode cache can miss an edit made within the same second.
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -1,0 +1,90 @@
+"""YAML as recipes need it: safe, bounded, and with the numbers and switches of YAML 1.2."""
+
+from __future__ import annotations
+
+import re
+from pathlib import PurePath
+from typing import Any, ClassVar
+
+import yaml
+
+from mirost.core.errors import RecipeError
+
+MAX_DEPTH, MAX_VALUES = 20, 100_000
+
+# PyYAML follows YAML 1.1, where 1e3 is text, 010 is eight, 1:30 is ninety and "no" is false.
+_SCALARS = {
+    "null": r"~|null|none|",
+    "bool": r"true|false",
+    "int": r"[-+]?[0-9]+",
+    "float": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?\.inf|\.nan",
+}
+_RESOLVERS = [
+    (f"tag:yaml.org,2002:{tag}", re.compile(f"(?:{pattern})$", re.IGNORECASE))
+    for tag, pattern in _SCALARS.items()
+]
+
+
+class _Loader(yaml.SafeLoader):
+    yaml_implicit_resolvers: ClassVar = {None: _RESOLVERS}  # type: ignore[misc]
+    depth = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise yaml.YAMLError(f"it nests deeper than the limit of {MAX_DEPTH} levels")
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if (name := str(key.value).lower()) in seen:
+                raise yaml.MarkedYAMLError(None, None, f"'{name}' is given twice", key.start_mark)
+            seen.add(name)
+        return super().construct_mapping(node, deep)
+
+
+class _Dumper(yaml.SafeDumper):
+    yaml_implicit_resolvers: ClassVar = {None: _RESOLVERS}  # type: ignore[misc]
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
+_Dumper.add_multi_representer(PurePath, lambda dumper, path: dumper.represent_str(str(path)))
+_Dumper.add_representer(None, lambda dumper, value: dumper.represent_str(repr(value)))  # type: ignore[arg-type]
+
+
+def load(text: str, subject: str) -> Any:
+    """Parse YAML. `subject` names it at the start of an error's sentence."""
+    try:
+        document = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise RecipeError(f"{subject} is not valid YAML at line {line}: {error.problem}.") from None
+    except (yaml.YAMLError, ValueError) as error:
+        raise RecipeError(f"{subject} cannot be read: {str(error).splitlines()[0]}.") from None
+    # Aliases let a few lines stand for an enormous or endless document.
+    pending, count = [document], 0
+    while pending:
+        value = pending.pop()
+        if isinstance(value, dict | list):
+            pending += value.values() if isinstance(value, dict) else value
+            if (count := count + len(value)) > MAX_VALUES:
+                raise RecipeError(f"{subject} holds more than the limit of {MAX_VALUES:,} values.")
+    return document
+
+
+def dump(document: Any) -> str:
+    """YAML that `load` reads back. Objects that YAML cannot hold appear as their repr."""
+    return yaml.dump(
+        document,
+        Dumper=_Dumper,
+        sort_keys=False,
+        default_flow_style=None,
+        allow_unicode=True,
+        width=100,
+    )

@@ -1,0 +1,94 @@
+"""What each kind of stage promises.
+
+A stage is configured in its constructor and run with one call. The constructor's typed keywords
+are its options in a recipe. Front-ends and solvers get several blocks at once, from several
+threads, so they keep no state between calls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from mirost.core.data import Activations, Signal, Spectra, Templates
+from mirost.core.problem import Problem
+
+Solver = Callable[[Spectra], np.ndarray | Mapping[str, np.ndarray]]
+
+
+class Reader(Protocol):
+    """Opens a file, as a signal for a front-end or as blocks of ready spectra."""
+
+    def __call__(self, path: Path, /) -> Signal | Iterable[Spectra]: ...
+
+
+class Frontend(Protocol):
+    """Turns N frames of a signal, as an N x `size` float32 array, into N spectra.
+
+    The pipeline resamples to `rate` Hz, centres a frame on every `hop`-th sample and fills in the
+    times. Cached spectra are dropped when the options, the file that defines the class, or an
+    optional attribute `version` change.
+    """
+
+    rate: int
+    size: int
+    hop: int
+
+    def __call__(self, frames: np.ndarray, /) -> Spectra: ...
+
+
+class Cost(Protocol):
+    """The M x K prices of moving a unit of mass from M positions to K positions."""
+
+    def __call__(self, source: np.ndarray, target: np.ndarray, /) -> np.ndarray: ...
+
+
+class Dictionary(Protocol):
+    """Names the targets and gives their spectra on the axis of `like`, a block of the input.
+
+    ``read(path)`` takes any other file through the recipe's reader and front-end.
+    """
+
+    def __call__(self, like: Spectra, read: Callable[[Path], Spectra], /) -> Templates: ...
+
+
+class Unmixer(Protocol):
+    """Prepares once for each input, and returns a solver for its blocks.
+
+    The solver maps N spectra to a K x N array, or to a mapping that has this array under "values"
+    and further layers under other names. An unmixer that looks at neighbouring samples has an
+    attribute ``context = (before, after)``: its solver then gets so many more on each side, zeros
+    beyond the input's ends, and answers only for the N between them.
+    """
+
+    def __call__(self, problem: Problem, /) -> Solver: ...
+
+
+class Decoder(Protocol):
+    """Turns the blocks of activations of one input into a result, such as a list of events."""
+
+    def __call__(self, blocks: Iterator[Activations], /) -> Any: ...
+
+
+class Evaluator(Protocol):
+    """Scores an estimate against a reference. `takes` is the type of estimate it needs."""
+
+    takes: type
+
+    def __call__(self, reference: Any, estimate: Any, /) -> Mapping[str, float]: ...
+
+
+class Writer(Protocol):
+    """Saves a result of type `takes` to a path with one of its `extensions`, such as ".h5".
+
+    Activations come as an iterator of blocks. The path lies in a scratch folder: every file put
+    there is moved beside the real output once the call has returned.
+    """
+
+    takes: type
+    extensions: Sequence[str]
+
+    def __call__(self, result: Any, path: Path, /) -> None: ...

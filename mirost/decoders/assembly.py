@@ -1,0 +1,107 @@
+"""What note decoders share: pairing the starts and ends they find in blocks into whole notes."""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from annotated_types import Ge, Le
+
+from mirost.core.blocks import with_context
+from mirost.core.data import Activations
+from mirost.core.errors import RecipeError
+from mirost.notes import Midi, Notes, check_range, hz_to_midi, note_number
+
+Sensitivity = Annotated[float, Ge(0), Le(1)]
+Seconds = Annotated[float, Ge(0)]
+
+_LOUD_VELOCITY = 105  # given to the loudest notes, so that velocities do not depend on the gain
+
+
+class Events(NamedTuple):
+    """Starts or ends of notes in one block: the row and the fractional column of each."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    amplitudes: np.ndarray  # zero for ends
+
+
+class NoteDecoder(ABC):
+    """A note lasts from its start until its pitch next ends or starts again."""
+
+    def __init__(self, sensitivity: float, min_length: float, lowest: Midi, highest: Midi) -> None:
+        check_range(lowest, highest)
+        self.sensitivity, self.min_length = sensitivity, min_length
+        self.lowest, self.highest = lowest, highest
+
+    @abstractmethod
+    def context(self, step: float) -> tuple[int, int]:
+        """The frames needed before and after each frame, when they are `step` seconds apart."""
+
+    @abstractmethod
+    def find(self, window: Activations, step: float) -> tuple[Events, Events]:
+        """The starts and the ends that lie in a window between its two margins of context."""
+
+    def events(self, blocks: Iterator[Activations]) -> Iterator[np.ndarray]:
+        """For each block, rows of (time, MIDI number, amplitude). An end has no amplitude."""
+        first = next(blocks)
+        pitches = _pitches(first)
+        step = first.attributes.get("step") or _step(first)
+        before, after = self.context(step)
+        for window in with_context(itertools.chain([first], blocks), before, after):
+            assert window.times is not None
+            found = zip(*self.find(window, step), strict=True)
+            rows, columns, amplitudes = map(np.concatenate, found)
+            times = window.times[before] + (columns - before) * step
+            table = np.column_stack([times.clip(0), pitches[rows], amplitudes])
+            yield table[(table[:, 1] >= self.lowest) & (table[:, 1] <= self.highest)]
+            end = window.times[len(window) - after - 1] + step / 2
+        yield np.column_stack([np.full(len(pitches), end), pitches, np.zeros(len(pitches))])
+
+    def __call__(self, blocks: Iterator[Activations]) -> Notes:
+        events = np.concatenate(list(self.events(blocks)))
+        times, pitches, amplitudes = events[np.lexsort((events[:, 0], events[:, 1]))].T
+        lengths = np.diff(times)
+        long_enough = lengths >= max(self.min_length, 0.001)
+        starts = np.flatnonzero((amplitudes[:-1] > 0) & long_enough & (np.diff(pitches) == 0))
+        if not len(starts):
+            return Notes()
+        # General MIDI makes amplitude the square of velocity.
+        loudness = np.sqrt(amplitudes[starts] / np.sort(amplitudes[starts])[len(starts) * 49 // 50])
+        velocities = np.clip(_LOUD_VELOCITY * loudness, 1, 127)
+        onsets, offsets = times[starts].round(4), times[starts + 1].round(4)
+        return Notes(np.column_stack([onsets, offsets, pitches[starts], velocities]))
+
+
+def peaks(curve: np.ndarray, candidates: np.ndarray, first: int, reach: int) -> list[np.ndarray]:
+    """The rows and columns where `curve` is highest within `reach` columns.
+
+    Only the `candidates` are tried: a mask over the curve's columns from `first` on.
+    """
+    rows, columns = np.nonzero(candidates)
+    columns += first
+    for distance in range(1, reach + 1):
+        height = curve[rows, columns]
+        kept = (height > curve[rows, columns - distance]) & (
+            height >= curve[rows, columns + distance]
+        )
+        rows, columns = rows[kept], columns[kept]
+    return [rows, columns]
+
+
+def _pitches(block: Activations) -> np.ndarray:
+    # Names come first, since they hold under any tuning.
+    if None not in (named := [note_number(name) for name in block.names]):
+        return np.array(named)
+    if block.positions is None or block.unit != "Hz":
+        raise RecipeError("Decoding notes needs targets that are named as notes or placed in Hz.")
+    return np.rint(hz_to_midi(block.positions))
+
+
+def _step(block: Activations) -> float:
+    if block.times is None or len(block) < 2:
+        raise RecipeError("Decoding notes needs two or more spectra with times.")
+    return float(block.times[1] - block.times[0])

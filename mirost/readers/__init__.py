@@ -1,0 +1,9 @@
+"""Readers of recordings, and of the notes and activations that were saved."""
+
+from mirost.core.hooks import Factory, hookimpl
+from mirost.readers.audio import Audio
+
+
+@hookimpl
+def mirost_readers() -> dict[str, Factory]:
+    return {"audio": Audio}

@@ -1,0 +1,31 @@
+"""Activations as the HDF5 writer saved them."""
+
+from __future__ import annotations
+
+import os
+
+from mirost.core.data import Activations
+from mirost.core.errors import MirostError
+
+_READS_VERSION = 1
+
+
+def read_activations(path: str | os.PathLike[str]) -> Activations:
+    """Read what ``mirost unmix`` wrote. The attribute "recipe" holds the recipe that made it."""
+    import h5py
+
+    try:
+        with h5py.File(path, "r") as file:
+            if (version := file.attrs["version"]) > _READS_VERSION:
+                raise MirostError(f"{path} has the format version {version}; upgrade mirost.")
+            return Activations(
+                file["activations"][()],
+                list(file["names"].asstr()),
+                file["positions"][()] if "positions" in file else None,
+                file.attrs["unit"],
+                times=file["times"][()] if "times" in file else None,
+                layers={name: layer[()] for name, layer in file["layers"].items()},
+                attributes={"recipe": file.attrs["recipe"]},
+            )
+    except (OSError, KeyError):
+        raise MirostError(f"{path} is not a file of activations from 'mirost unmix'.") from None

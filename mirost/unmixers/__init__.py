@@ -1,0 +1,9 @@
+"""Unmixers: spectra to activations."""
+
+from mirost.core.hooks import Factory, hookimpl
+from mirost.unmixers.ost import Ost
+
+
+@hookimpl
+def mirost_unmixers() -> dict[str, Factory]:
+    return {"ost": Ost}

@@ -1,0 +1,111 @@
+"""Optimal spectral transport onto Diracs: OST, OST_e, OST_g and OST_e+g."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Le
+
+from mirost.core.data import Spectra
+from mirost.core.errors import MirostError
+from mirost.core.problem import Problem, check_costs
+from mirost.core.stages import Solver
+from mirost.unmixers.group import GroupRounds
+from mirost.unmixers.kernel import gibbs_kernel
+
+NonNegative = Annotated[float, Ge(0)]
+
+
+class Ost:
+    """Carry each bin's mass to the targets that are cheapest for it.
+
+    For each spectrum v, scaled to sum to 1, this minimises over plans T >= 0 with row sums v
+
+        sum(T * C) + entropy * sum(T * log T) + group * sum(sqrt(h))
+
+    where C is the cost and h, the column sums of T, are the activations. They are returned at
+    the spectrum's own scale.
+
+    Options:
+        entropy: Shares a bin among targets whose costs differ by about this much. 0 is plain OST.
+        group: Favours few active targets, in the cost's unit. 0 turns it off.
+        noise: The constant cost of one more target, whose mass becomes the layer `noise`.
+        rounds: How many times the plan is solved when `group` is on.
+    """
+
+    def __init__(
+        self,
+        *,
+        entropy: NonNegative = 0.0,
+        group: NonNegative = 0.0,
+        noise: float | None = None,
+        rounds: Annotated[int, Ge(1), Le(1000)] = 10,
+    ) -> None:
+        self.entropy, self.group, self.noise, self.rounds = entropy, group, noise, rounds
+
+    def __call__(self, problem: Problem) -> Solver:
+        transport = _Transport(problem.costs(), self)
+
+        def solve(spectra: Spectra) -> np.ndarray | dict[str, np.ndarray]:
+            mass = transport(spectra.values)
+            return mass if self.noise is None else {"values": mass[:-1], "noise": mass[-1]}
+
+        return solve
+
+
+def ost(
+    spectra: np.ndarray,
+    costs: np.ndarray,
+    *,
+    entropy: float = 0.0,
+    group: float = 0.0,
+    noise: float | None = None,
+    rounds: int = 10,
+) -> np.ndarray:
+    """Unmix M x N non-negative spectra, or one of M bins, under an M x K cost matrix.
+
+    `entropy` alone gives the paper's OST_e, `group` alone OST_g, both OST_e+g and neither OST; the
+    stage ``ost`` states the objective. Returns K x N float32 activations, whose columns sum to
+    those of the spectra less whatever went to the `noise` target.
+    """
+    if not (entropy >= 0 and group >= 0 and rounds >= 1):
+        raise MirostError("OST needs entropy and group of 0 or more, and at least one round.")
+    spectra = np.asarray(spectra)
+    if spectra.ndim not in (1, 2):
+        raise MirostError(f"Spectra of the shape {spectra.shape} must be bins x samples.")
+    costs = check_costs(costs, (len(spectra), np.shape(costs)[-1]), "The cost matrix")
+    settings = Ost(entropy=entropy, group=group, noise=noise, rounds=rounds)
+    mass = _Transport(costs, settings)(spectra.reshape(len(spectra), -1))
+    return mass[: costs.shape[1]].reshape(costs.shape[1], *spectra.shape[1:])
+
+
+class _Transport:
+    def __init__(self, costs: np.ndarray, settings: Ost) -> None:
+        penalised = costs.shape[1]
+        if settings.noise is not None:
+            costs = np.column_stack([costs, np.full(len(costs), settings.noise)])
+        cheapest = costs.min(axis=1, keepdims=True)
+        if np.isinf(cheapest).any():
+            raise MirostError(
+                f"The cost forbids every target to bin {np.argmax(cheapest)}; allow one, or add a "
+                "noise target."
+            )
+        costs = costs - cheapest
+        if settings.entropy:
+            kernel = gibbs_kernel(costs, settings.entropy)
+            self.shares = kernel / kernel.sum(axis=1, keepdims=True)
+        else:
+            self.shares = np.eye(costs.shape[1], dtype=np.float32)[costs.argmin(axis=1)]
+        self.refine = None
+        if settings.group:
+            weights = settings.group * (np.arange(costs.shape[1]) < penalised)
+            self.refine = GroupRounds(costs, settings.entropy, weights, settings.rounds - 1)
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        values = values.astype(np.float32, copy=False)
+        mass = self.shares.T @ values
+        # A NaN or a negative spectrum shows in the activations, which are far fewer to check.
+        if mass.size and not 0 <= mass.min() <= mass.max() < np.inf:
+            raise MirostError("Transport needs spectra that are finite and not negative.")
+        return self.refine(values, mass) if self.refine else mass

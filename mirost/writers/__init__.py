@@ -1,0 +1,12 @@
+"""Writers of notes and of activations."""
+
+from mirost.core.hooks import Factory, hookimpl
+from mirost.writers.documents import Jams, Json
+from mirost.writers.hdf5 import Hdf5
+from mirost.writers.midi import Midi
+from mirost.writers.table import Csv, Tsv
+
+
+@hookimpl
+def mirost_writers() -> dict[str, Factory]:
+    return {"midi": Midi, "tsv": Tsv, "csv": Csv, "json": Json, "jams": Jams, "hdf5": Hdf5}
