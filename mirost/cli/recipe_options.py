@@ -37,6 +37,9 @@ cache_option = click.option(
 jobs_option = click.option(
     "-j", "--jobs", type=click.IntRange(1), help="The most cores to use. [default: all]"
 )
+cluster_option = click.option(
+    "--cluster", metavar="ADDRESS", help="Run on a dask scheduler, as in tcp://head:8786."
+)
 
 
 def pipeline_options(command: Command) -> Command:
