@@ -1,2 +1,8 @@
-description: The most accurate recipe.
-extends: ost
+description: Learned transport, for any pitched instruments.
+reader: audio
+frontend: pitch
+cost: learned
+dictionary: dirac
+unmixer: learned
+decoder: onsets
+writer: midi

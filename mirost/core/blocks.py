@@ -11,15 +11,18 @@ from numpy.lib.stride_tricks import sliding_window_view
 from mirost.core.data import Block, join
 
 
-def frame(pieces: Iterable[np.ndarray], size: int, hop: int, block: int) -> Iterator[np.ndarray]:
+def frame(
+    pieces: Iterable[np.ndarray], size: int, hop: int, centre: int, block: int
+) -> Iterator[np.ndarray]:
     """Yield `block` x `size` frames as soon as they are complete, and the rest at the end.
 
-    Frame n is centred on sample n * hop, with zeros beyond the signal's ends. Even an empty signal
-    has one frame, so every later stage sees at least one block.
+    Frame n has the signal's sample n * hop at its index `centre`, with zeros beyond the signal's
+    ends. Even an empty signal has one frame,
+    so every later stage sees at least one block.
     """
     span, stride = (block - 1) * hop + size, block * hop
-    pending = [np.zeros(size // 2, np.float32)]
-    held = size // 2
+    pending = [np.zeros(centre, np.float32)]
+    held = centre
     for piece in pieces:
         pending.append(piece)
         held += len(piece)
@@ -29,7 +32,7 @@ def frame(pieces: Iterable[np.ndarray], size: int, hop: int, block: int) -> Iter
                 yield sliding_window_view(samples[:span], size)[::hop]
                 samples = samples[stride:]
             pending, held = [samples], len(samples)
-    samples = np.concatenate([*pending, np.zeros(size - size // 2, np.float32)])
+    samples = np.concatenate([*pending, np.zeros(size - centre, np.float32)])
     if len(samples) >= size:
         frames = sliding_window_view(samples, size)[::hop]
         for start in range(0, len(frames), block):

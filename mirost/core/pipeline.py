@@ -73,14 +73,14 @@ class Pipeline:
         templates = self.stage("dictionary")(like, lambda path: join(self.spectra(Path(path))))
         cost = self._stages["cost"]
         if cost is not None:
-            cost = functools.partial(cost)  # a wrapper that can carry the recipe's name for it
-            cost.__name__ = self.recipe.choices["cost"].name  # type: ignore[attr-defined]
+            # A stand-in with the same attributes, so that errors can use the recipe's name for it.
+            cost = functools.wraps(cost)(functools.partial(cost))
+            cost.__name__ = self.recipe.choices["cost"].name
         return Problem(like.axis, like.unit, templates, cost, lambda: self.spectra(source))
 
     def activations(self, source: Source) -> Iterator[Activations]:
         """The source's blocks of activations. Their attributes include the resolved "recipe"."""
         unmixer = self.stage("unmixer")
-        before, after = getattr(unmixer, "context", (0, 0))
         # The blocks are spread over the cores already; threads inside a product would only fight.
         with threadpool_limits(1):
             blocks = self.spectra(source)
@@ -88,6 +88,7 @@ class Pipeline:
                 raise MirostError(f"The input {source} holds no spectra.")
             problem = self.problem(first, source)
             solver, targets = unmixer(problem), problem.templates
+            before, after = getattr(solver, "context", (0, 0))
 
             def solve(spectra: Spectra) -> Activations:
                 middle = spectra[before : len(spectra) - after]
@@ -132,7 +133,9 @@ class Pipeline:
             return spectra
 
         def compute() -> Iterator[Spectra]:
-            frames = frame(signal.read(frontend.rate), frontend.size, frontend.hop, self.block)
+            centre = getattr(frontend, "centre", frontend.size // 2)
+            pieces = signal.read(frontend.rate)
+            frames = frame(pieces, frontend.size, frontend.hop, centre, self.block)
             ahead = read_ahead(frames, 16) if self.jobs > 1 else frames
             return ordered_map(transform, ahead, self.jobs)
 

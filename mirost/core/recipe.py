@@ -168,10 +168,11 @@ class Recipe:
                 raise RecipeError(
                     f"The {kind} '{name}' has no option '{key}'; {suggest(key, known)}"
                 )
-            if isinstance(value, str | os.PathLike | list | tuple) and options.mentions(
-                options.types_of(factory)[known[key]], Path
-            ):
-                given[key] = _anchor(value, folder)
+            if isinstance(value, str | os.PathLike | list | tuple):
+                annotation = options.types_of(factory)[known[key]]
+                # An option may take a file or one of a few fixed words.
+                if options.mentions(annotation, Path) and not options.mentions(annotation, value):
+                    given[key] = _anchor(value, folder)
         given = {known[key]: value for key, value in given.items()}
         kept = inherited.given if inherited and inherited.name == name else {}
         return Choice(name, {**kept, **given})

@@ -1,0 +1,71 @@
+"""Notes from the probabilities that the learned model gives."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Le
+
+from mirost.core.data import Activations
+from mirost.core.errors import RecipeError
+from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
+from mirost.notes import Midi
+
+_SOUNDING = 0.4  # a note ends where its probability falls below this
+_GRACE = 2  # frames after its onset in which a note cannot end
+
+
+class Onsets(NoteDecoder):
+    """Start a note at each peak of the layer `onset`, and hold it while its activation is high.
+
+    Options:
+        sensitivity: From 0 to 1; a note needs an onset probability of about 1 minus this.
+        min_length: Shorter notes are dropped, in seconds.
+        lowest: The lowest note kept, as a MIDI number.
+        highest: The highest note kept.
+        lookahead: The frames to either side that a peak must top. Each delays live notes.
+    """
+
+    def __init__(
+        self,
+        *,
+        sensitivity: Sensitivity = 0.5,
+        min_length: Seconds = 0.03,
+        lowest: Midi = 0,
+        highest: Midi = 127,
+        lookahead: Annotated[int, Ge(1), Le(30)] = 2,
+    ) -> None:
+        super().__init__(sensitivity, min_length, lowest, highest)
+        self.lookahead = lookahead
+
+    def context(self, step: float) -> tuple[int, int]:
+        return self.lookahead + _GRACE, self.lookahead
+
+    def find(self, window: Activations, step: float) -> tuple[Events, Events]:
+        if not {"onset", "amplitude"} <= window.layers.keys():
+            raise RecipeError("The decoder 'onsets' needs the unmixer 'learned'; use 'rise' here.")
+        onset, sounding = window.layers["onset"], window.values
+        before, after = self.context(step)
+        first, last = before - _GRACE, len(window) - after
+        threshold = 0.95 - 0.9 * self.sensitivity
+        rows, columns = peaks(onset, onset[:, first:last] > threshold / 3, first, self.lookahead)
+        # The model shares an onset among the frames around it: their centroid is its time.
+        early, peak, late = (onset[rows, columns + side] for side in (-1, 0, 1))
+        total = early + peak + late
+        times, amplitudes = (
+            columns + (late - early) / total,
+            window.layers["amplitude"][rows, columns],
+        )
+        real = total > threshold
+        new = real & (columns >= before)
+        starts = Events(rows[new], times[new], amplitudes[new])
+
+        held = sounding >= _SOUNDING
+        for delay in range(_GRACE):
+            held[rows[real], columns[real] + delay] = True
+        rows, columns = np.nonzero(held[:, before - 1 : last - 1] & ~held[:, before:last])
+        columns += before
+        high, low = sounding[rows, columns - 1], sounding[rows, columns]
+        crossing = (high - _SOUNDING).clip(0) / np.maximum(high - low, 1e-6)
+        return starts, Events(rows, columns - 1 + crossing, np.zeros(len(rows)))

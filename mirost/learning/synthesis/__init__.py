@@ -1,0 +1,1 @@
+"""Synthetic recordings with exact labels: scores, played on instruments, in rooms."""

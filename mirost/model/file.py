@@ -1,0 +1,75 @@
+"""A trained model and its file: a NumPy .npz archive, read without pickle."""
+
+from __future__ import annotations
+
+import functools
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from mirost.core.atomic import atomic_output
+from mirost.core.errors import RecipeError
+
+FORMAT_VERSION = 1
+MAX_BYTES = 256 << 20
+
+Shipped = Literal["default", "live"]
+
+# A profile gives the cost of carrying a bin to a note from their distance, in thirds of a semitone.
+DISTANCES = np.arange(-25 * 3, 49 * 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The network twice: as float ``weights`` to train on, and as an 8-bit ONNX ``graph`` to run.
+
+    The graph maps N x bins inputs "long" and "short" to heads x notes x N probabilities. It needs
+    ``context`` frames before and after a frame, and was trained on the front-end's ``live`` setting.
+    """
+
+    graph: bytes
+    context: tuple[int, int]
+    live: bool
+    weights: Mapping[str, np.ndarray]
+
+    @classmethod
+    def load(cls, model: Shipped | Path) -> Model:
+        path = model if isinstance(model, Path) else Path(__file__).with_name(f"{model}.npz")
+        try:
+            with np.load(path, allow_pickle=False) as archive:
+                if (version := int(archive["version"])) > FORMAT_VERSION:
+                    raise RecipeError(f"{path} has the format version {version}; upgrade mirost.")
+                if sum(member.file_size for member in archive.zip.infolist()) > MAX_BYTES:
+                    raise RecipeError(f"{path} is over a model's limit of {MAX_BYTES >> 20} MB.")
+                before, after = archive["context"].tolist()
+                names = [name for name in archive if name.startswith("weights/")]
+                weights = {name.removeprefix("weights/"): archive[name] for name in names}
+                graph, live = archive["graph"].tobytes(), bool(archive["live"])
+        except OSError as error:
+            raise RecipeError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+            raise RecipeError(f"{path} is not a model that 'mirost train' wrote.") from None
+        return cls(graph, (before, after), live, weights)
+
+    def save(self, path: Path) -> None:
+        arrays: dict[str, Any] = {f"weights/{name}": one for name, one in self.weights.items()}
+        arrays |= {"version": FORMAT_VERSION, "context": self.context, "live": self.live}
+        with atomic_output(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, graph=np.frombuffer(self.graph, np.uint8), **arrays)
+
+    @functools.cached_property
+    def session(self) -> Any:
+        """The graph, ready to run on one thread: the pipeline spreads blocks over the cores."""
+        import onnxruntime
+
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = 1
+        options.log_severity_level = 3
+        try:
+            return onnxruntime.InferenceSession(self.graph, options, ["CPUExecutionProvider"])
+        except Exception as error:  # onnxruntime's errors share no other base
+            raise RecipeError(f"The model cannot be run: {str(error).splitlines()[0]}") from None
