@@ -51,7 +51,8 @@ class Spectra(_Samples):
 
     ``times`` gives each sample's time in seconds, if it has one. ``layers`` holds further named
     arrays over the same samples. ``attributes`` describes the whole input, and reaches the writer;
-    "samples", about how many there will be in all, drives the progress bar.
+    "samples", about how many there will be in all, drives the progress bar, and "files" lists the
+    paths that were read, which no output may then replace.
     """
 
     axis: np.ndarray
@@ -73,11 +74,15 @@ class Activations(_Samples):
 
 @dataclass(frozen=True, eq=False)
 class Templates:
-    """K named targets: M x K spectra as ``values``, and ``positions`` if they have any."""
+    """K named targets: M x K spectra as ``values``, and ``positions`` if they have any.
+
+    ``attributes`` are as in `Spectra`. They reach the unmixer and the writer.
+    """
 
     values: np.ndarray
     names: Sequence[str]
     positions: np.ndarray | None = None
+    attributes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
 
 Block = TypeVar("Block", Spectra, Activations)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from mirost.core.atomic import atomic_output
+from mirost.core.data import Activations
 from mirost.core.errors import RecipeError
 from mirost.core.recipe import Recipe
 from mirost.core.stages import Writer
@@ -31,6 +33,14 @@ def choose_writer(recipe: Recipe, takes: type, extension: str) -> Writer:
 
 
 def write(writer: Writer, result: Any, path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Save a result whole or not at all, and never over one of `inputs`."""
+    """Save a result whole or not at all, and never over one of `inputs`.
+
+    Nor over the "files" that activations name: a header's data file, say, which only their reader
+    knows of.
+    """
+    if isinstance(result, Iterator) and writer.takes is Activations:
+        first = next(result)
+        inputs = [*inputs, *map(Path, first.attributes.get("files", ()))]
+        result = itertools.chain([first], result)
     with atomic_output(path, inputs) as scratch:
         writer(result, scratch)
