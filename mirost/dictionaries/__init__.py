@@ -2,8 +2,11 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.dictionaries.dirac import Dirac
+from mirost.dictionaries.harmonic import Harmonic
+from mirost.dictionaries.library import Library
+from mirost.dictionaries.recordings import Recordings
 
 
 @hookimpl
 def mirost_dictionaries() -> dict[str, Factory]:
-    return {"dirac": Dirac}
+    return {"dirac": Dirac, "harmonic": Harmonic, "library": Library, "recordings": Recordings}

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Le
 
+from mirost.core.data import Spectra, Templates
 from mirost.core.errors import RecipeError
 from mirost.notes import Midi, check_range, midi_to_hz, note_name
 
@@ -24,3 +25,13 @@ class Keyboard:
         if unit != "Hz":
             raise RecipeError(f"Notes need an axis in Hz, not in '{unit}'; use another dictionary.")
         return self._hertz
+
+    def templates(self, values: np.ndarray, like: Spectra) -> Templates:
+        """The notes with these M x K spectra, each scaled to sum to 1."""
+        totals = values.sum(axis=0)
+        if not totals.all():
+            raise RecipeError(
+                f"The template of {self.names[np.argmin(totals)]} is empty on the bins from "
+                f"{like.axis.min():g} to {like.axis.max():g} Hz; use fewer notes or more bins."
+            )
+        return Templates(values / totals, self.names, self._hertz)

@@ -1,10 +1,13 @@
 """Unmixers: spectra to activations."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.unmixers.entropic import Entropic
 from mirost.unmixers.learned import Learned
+from mirost.unmixers.lp import Lp
 from mirost.unmixers.ost import Ost
+from mirost.unmixers.plca import Plca
 
 
 @hookimpl
 def mirost_unmixers() -> dict[str, Factory]:
-    return {"learned": Learned, "ost": Ost}
+    return {"learned": Learned, "ost": Ost, "plca": Plca, "lp": Lp, "entropic": Entropic}
