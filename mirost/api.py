@@ -17,7 +17,7 @@ from mirost.core.recipe import Recipe, RecipeSource
 from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
-from mirost.readers.audio import array_signal
+from mirost.readers.audio import Audio, array_recording
 from mirost.readers.notes import read_notes
 
 FilePath = str | os.PathLike[str]
@@ -27,6 +27,8 @@ def transcribe(
     source: FilePath | np.ndarray,
     *,
     sample_rate: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
     recipe: RecipeSource = "default",
     plugins: Iterable[object] = (),
     cache: bool = True,
@@ -35,8 +37,10 @@ def transcribe(
     """Find the notes in a recording.
 
     Args:
-        source: A file, or an array of samples.
+        source: A file, or an array of integer or float samples, with channels first or last.
         sample_rate: An array's rate, in Hz.
+        start: Where to begin, in seconds. The notes keep the times of the whole recording.
+        end: Where to stop, in seconds.
         recipe: A recipe's name, a YAML file, or a mapping such as
             ``{"extends": "ost", "cost": {"epsilon": 10}}``. In a mapping, any callable may stand
             for a stage.
@@ -44,7 +48,11 @@ def transcribe(
         cache: Whether a file's spectra are kept on disk for the next run.
         jobs: The most threads to work on. By default, one for each core.
     """
-    return _pipeline(recipe, plugins, cache, jobs).run(_source(source, sample_rate))
+    times = {"start": start, "end": end}
+    if excerpt := {name: time for name, time in times.items() if time is not None}:
+        recipe = {"extends": recipe, "reader": excerpt}
+    pipeline = _pipeline(recipe, plugins, cache, jobs)
+    return pipeline.run(_source(source, sample_rate, pipeline.recipe))
 
 
 def unmix(
@@ -63,7 +71,8 @@ def unmix(
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
-    return join(_pipeline(recipe, plugins, cache, jobs).activations(_source(source, sample_rate)))
+    pipeline = _pipeline(recipe, plugins, cache, jobs)
+    return join(pipeline.activations(_source(source, sample_rate, pipeline.recipe)))
 
 
 def evaluate(reference: Notes | FilePath, estimate: Notes | FilePath) -> dict[str, float]:
@@ -96,11 +105,15 @@ def _pipeline(
     return Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)
 
 
-def _source(source: FilePath | np.ndarray | Spectra, sample_rate: float | None) -> Source:
+def _source(
+    source: FilePath | np.ndarray | Spectra, sample_rate: float | None, recipe: Recipe
+) -> Source:
     if isinstance(source, Spectra):
         return source
     if isinstance(source, str | os.PathLike):
         return Path(source)
     if sample_rate is None:
         raise RecipeError("An array of samples needs its rate; pass sample_rate.")
-    return array_signal(source, sample_rate)
+    reader = recipe.build("reader")
+    audio = reader if isinstance(reader, Audio) else Audio()
+    return audio.signal(array_recording(source, sample_rate))

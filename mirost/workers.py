@@ -69,7 +69,7 @@ def _report(function: Callable[[Any], Any], task: Any) -> Report:
     """Run a task in a worker."""
     # Not `catch_warnings`, which loses some when a worker runs several tasks on threads.
     warnings.simplefilter("always", MirostWarning)
-    warnings.showwarning = lambda message, *_, **__: _warned.put(str(message))  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_, **__: _warned.put(str(message))
     try:
         outcome = function(task)
     except Exception as error:

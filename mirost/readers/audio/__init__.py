@@ -1,0 +1,71 @@
+"""Recordings, from files and from arrays, as one channel at any rate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+
+from mirost.core.data import Signal
+from mirost.core.errors import RecipeError
+from mirost.readers.audio.arrays import array_recording
+from mirost.readers.audio.files import open_recording
+from mirost.readers.audio.mono import mix_down, resample
+from mirost.readers.audio.recording import Recording, check_format
+
+__all__ = ["Audio", "Recording", "array_recording", "live_signal", "open_recording"]
+
+_VERSION = 2  # part of the fingerprint: raise it when the same file comes to give other samples
+_LONGEST = 10**7  # seconds
+
+
+class Audio:
+    """A sound file or the sound of a video, with its channels mixed down.
+
+    Options:
+        start: Where to begin, in seconds. Results keep the times of the whole recording.
+        end: Where to stop, in seconds.
+    """
+
+    def __init__(
+        self,
+        *,
+        start: Annotated[float, Ge(0), Le(_LONGEST)] = 0.0,
+        end: Annotated[float, Gt(0), Le(_LONGEST)] | None = None,
+    ) -> None:
+        if end is not None and end <= start:
+            raise RecipeError(f"The end, {end:g} s, is not after the start, {start:g} s; move one.")
+        self.start, self.end = start, end
+
+    def __call__(self, path: Path) -> Signal:
+        return self.signal(open_recording(path))
+
+    def signal(self, recording: Recording) -> Signal:
+        """The excerpt of a recording that is open already."""
+
+        def read(rate: int) -> Iterator[np.ndarray]:
+            return resample(mix_down(recording.read(self.start, self.end)), recording.rate, rate)
+
+        ends = [end for end in (self.end, recording.duration) if end is not None]
+        duration = max(min(ends) - self.start, 0) if ends else None
+        signal = Signal(read, start=self.start, duration=duration)
+        # Digesting a whole file would take longer than analysing a small part of it.
+        if not (digest := recording.digest) or (duration or 0) < (recording.duration or 0) / 20:
+            return signal
+        label = f"audio {_VERSION} {self.start} {self.end}"
+        return replace(signal, fingerprint=lambda: f"{label} {digest()} {recording.faults}")
+
+
+def live_signal(pieces: Iterable[np.ndarray], sample_rate: float) -> Signal:
+    """Float pieces of samples, or samples x channels, as a signal that can be read once.
+
+    Each piece is passed on as it comes. With no looking ahead, the channels are simply averaged.
+    """
+    check_format("The input", sample_rate, 1)
+    arrays = (np.asarray(piece, np.float32) for piece in pieces)
+    mono = (piece if piece.ndim == 1 else piece.mean(axis=1) for piece in arrays)
+    return Signal(lambda rate: resample(mono, sample_rate, rate))

@@ -1,0 +1,90 @@
+"""WAV, AIFF, CAF, W64, FLAC and Ogg through libsndfile, which is quick to import and to run."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+
+from mirost.readers.audio.containers import LAYOUTS, Extent
+from mirost.readers.audio.ffmpeg import open_with_ffmpeg
+from mirost.readers.audio.recording import DAMAGED, Recording, Report, piece_length
+
+# Not MP3: libsndfile guesses the length of one without a header, and stops reading there.
+_SIGNATURES = (*LAYOUTS, b"fLaC", b"OggS", b".snd")
+_UNKNOWN_LENGTH = 1 << 62
+
+
+class _Sound(soundfile.SoundFile):  # type: ignore[misc]
+    def seekable(self) -> bool:
+        """Otherwise soundfile seeks after each read, which fails in a FLAC of unknown length."""
+        return False
+
+
+class _Tail(io.FileIO):
+    """A file without its first `skipped` bytes."""
+
+    def __init__(self, path: Path, skipped: int) -> None:
+        super().__init__(path)
+        self.skipped = super().seek(skipped)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        return super().seek(offset + self.skipped * (whence == os.SEEK_SET), whence) - self.skipped
+
+    def tell(self) -> int:
+        return super().tell() - self.skipped
+
+
+def open_with_sndfile(path: Path, name: str, head: bytes, extent: Extent) -> Recording | None:
+    """The recording, or None if it is one for another decoder. `head` is the file's start."""
+    if not head.startswith(_SIGNATURES) or extent.several_streams:
+        return None
+
+    @contextmanager
+    def opened() -> Iterator[Any]:
+        # By descriptor, so that neither the path's script nor its extension matters.
+        with _Sound(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))) as sound:
+            if extent.runs_on_from is None or not soundfile.check_format("RAW", sound.subtype):
+                yield sound
+                return
+            big = head.startswith((b"RIFX", b"FORM", b"caff")) and sound.endian != "LITTLE"
+            layout = (sound.samplerate, sound.channels, sound.subtype, "BIG" if big else "LITTLE")
+        with _Tail(path, extent.runs_on_from) as tail, _Sound(tail, "r", *layout, "RAW") as sound:
+            yield sound
+
+    try:
+        with opened() as sound:
+            rate, channels, length = sound.samplerate, sound.channels, sound.frames
+            if sound.subtype.startswith("MPEG"):
+                return None
+    except soundfile.LibsndfileError:
+        return None
+    known = length < _UNKNOWN_LENGTH
+
+    def decode(position: int, report: Report) -> Generator[np.ndarray]:
+        if position >= length:
+            return
+        try:
+            with opened() as sound:
+                if position:
+                    sound.seek(position)
+                while len(piece := sound.read(piece_length(channels), "float32", always_2d=True)):
+                    position += len(piece)
+                    yield piece
+        except soundfile.LibsndfileError:
+            # libsndfile gives up at the first fault, and cannot seek in everything that it reads.
+            other = open_with_ffmpeg(path, name, extent)
+            if other and (other.rate, other.channels) == (rate, channels):
+                yield from other.decode(position, report)
+                return
+            report(DAMAGED)
+        if known and position < length:
+            report(DAMAGED)
+
+    return Recording(name, rate, channels, length / rate if known else None, decode)
