@@ -15,6 +15,11 @@ _MARKS = (
 )
 
 
+def cannot_read(path: Path, error: OSError) -> MirostError:
+    """The sentence for a file that the system would not open."""
+    return MirostError(f"Cannot read {path}: {error.strerror}; check the path.")
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """A file's content, unless it has more than `limit` bytes."""
     try:
@@ -22,7 +27,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
             too_large = path.stat().st_size > limit
             data = b"" if too_large else file.read(limit + 1)
     except OSError as error:
-        raise MirostError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+        raise cannot_read(path, error) from None
     if too_large or len(data) > limit:
         raise MirostError(f"{path} is over the limit of {limit >> 20} MB for a file of its kind.")
     return data

@@ -136,12 +136,15 @@ def _convert(
     """Pieces of float32 samples x channels, each with the number of its first sample."""
     import av
 
-    converter, kind, position = None, None, 0
+    converter: Any = None
+    kind: tuple[int, str, str] | None = None
+    position = 0
     now = shift = 0.0  # the time that has been reached, and how far the file's clock is from it
 
     def drain(frame: Any) -> Iterator[tuple[int, np.ndarray]]:
         nonlocal position
-        for batch in converter.resample(frame) if converter else ():
+        batches: list[Any] = converter.resample(frame) if converter else []
+        for batch in batches:
             yield position, batch.to_ndarray().reshape(batch.samples, -1)
             position += batch.samples
 

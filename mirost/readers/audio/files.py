@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mirost.core.errors import MirostError
+from mirost.core.text import cannot_read
 from mirost.readers.audio.containers import measure
 from mirost.readers.audio.recording import CUT_SHORT, Recording
 
@@ -52,13 +53,13 @@ def open_recording(path: Path) -> Recording:
             return _open_file(path, name)
         return _spool(path, name)
     except OSError as error:
-        raise MirostError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+        raise cannot_read(path, error) from None
 
 
 def is_recording(path: Path) -> bool:
     """Whether a file found in a folder is meant as a recording, by its name or its first bytes."""
     if _EXTENSIONS.fullmatch(path.suffix):
-        return True
+        return os.path.isfile(path) or not os.path.exists(path)  # a broken link is to be reported
     try:
         return path.is_file() and bool(_SIGNATURES.match(_head(path)))
     except OSError:

@@ -1,0 +1,95 @@
+"""Finding the recordings in folders, and giving each an output of its own."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from mirost.readers.audio.files import is_recording
+
+OnError = Callable[[Path, OSError], None]  # told of each folder that cannot be listed
+
+
+def name_outputs(
+    inputs: Sequence[Path], folder: Path | None, suffix: str, on_error: OnError
+) -> dict[Path, Path]:
+    """Each recording's output, in `folder` or else beside it.
+
+    An output has its input's stem. Those that would clash keep the input's extension too, then the
+    folders that tell them apart, and as a last resort get a number.
+    """
+    places = _places(inputs, folder, on_error)
+    targets = {source: place / (source.stem + suffix) for source, place in places.items()}
+    keys = _Keys()
+    taken = Counter(map(keys, places))  # no output may be an input, either
+
+    def clashing() -> list[Path]:
+        counts = taken + Counter(map(keys, targets.values()))
+        return [source for source, target in targets.items() if counts[keys(target)] > 1]
+
+    namesakes = Counter((keys(targets[source]), source.name) for source in targets)
+    for source in clashing():
+        if namesakes[keys(targets[source]), source.name] == 1:
+            targets[source] = places[source] / (source.name + suffix)
+    if folder is not None and (sources := clashing()):
+        homes = {source: Path(os.path.abspath(source.parent)) for source in sources}
+        common = os.path.commonpath(list(homes.values()))
+        for source, home in homes.items():
+            targets[source] = folder / home.relative_to(common) / targets[source].name
+    sources = sorted(clashing())
+    taken.update(map(keys, targets.values()))
+    for source in sources:
+        first, number = targets[source], 0
+        while keys(targets[source]) in taken:
+            targets[source] = first.with_stem(f"{first.stem} ({(number := number + 1)})")
+        taken[keys(targets[source])] = 1
+    return targets
+
+
+class _Keys:
+    """Equal for paths that some file system takes for the same: case and accents may not count."""
+
+    def __init__(self) -> None:
+        self._folders: dict[str, str] = {}
+
+    def __call__(self, path: Path) -> str:
+        folder, name = os.path.split(path)
+        if folder not in self._folders:
+            self._folders[folder] = os.path.realpath(folder)
+        return unicodedata.normalize("NFC", os.path.join(self._folders[folder], name)).casefold()
+
+
+def _places(inputs: Sequence[Path], folder: Path | None, on_error: OnError) -> dict[Path, Path]:
+    """Each recording, once, with the folder that its output goes to."""
+    trees = {os.path.realpath(path) for path in inputs if os.path.isdir(path)}
+    found: dict[str, tuple[Path, Path]] = {}
+    for given in inputs:
+        tree = os.path.isdir(given)
+        top = Path(os.path.basename(os.path.abspath(given)) if len(trees) > 1 else "")
+        for source in _walk(given, on_error) if tree else [given]:
+            within = top / source.parent.relative_to(given) if tree else Path()
+            place = source.parent if folder is None else folder / within
+            found.setdefault(os.path.abspath(source), (source, place))
+    return dict(found.values())
+
+
+def _walk(folder: Path, on_error: OnError, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """A tree's recordings, without hidden ones. Links are followed unless they lead back up."""
+    real = folder.resolve()
+    if any(parent.is_relative_to(real) for parent in above):
+        return
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        on_error(folder, error)
+        return
+    for path in paths:
+        if path.name.startswith("."):
+            continue
+        if os.path.isdir(path):
+            yield from _walk(path, on_error, (*above, real))
+        elif is_recording(path):
+            yield path

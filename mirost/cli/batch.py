@@ -1,0 +1,45 @@
+"""Telling the user how a batch goes."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+import click
+
+from mirost.cli.progress import progress_bar
+from mirost.core.errors import MirostError
+
+if TYPE_CHECKING:
+    from mirost.batch.run import Batch
+
+
+def run_batch(batch: Batch, *, cache: bool, jobs: int | None, cluster: str | None) -> None:
+    """Print a line for each recording as it ends, then a summary. Exit with 1 if any failed."""
+    for error in batch.failed.values():
+        _say(f"Error: {error}")
+    for source in batch.blocked:
+        _say(f"Warning: {batch.targets[source]} was there already; --force replaces it.")
+    total, written = len(batch.pending), 0
+    outcomes = batch.run(cache=cache, jobs=jobs, cluster=cluster)
+    with progress_bar("Transcribing") as update, closing(outcomes):
+        for done, (source, outcome) in enumerate(outcomes, 1):
+            if isinstance(outcome, MirostError):
+                named = "" if str(source) in str(outcome) else f"{source}: "
+                _say(f"[{done}/{total}] Error: {named}{outcome}")
+            else:
+                written += 1
+                _say(f"[{done}/{total}] {batch.targets[source]}: {len(outcome)} notes")
+            update(done, total)
+    others = {"up to date": batch.current, "left alone": batch.blocked, "failed": batch.failed}
+    counts = [f"{len(sources)} {state}" for state, sources in others.items() if sources]
+    _say(", ".join([f"{written} transcribed", *counts]) + (":" if batch.failed else "."))
+    for source in sorted(batch.failed):
+        _say(f"  {source}")
+    if batch.failed:
+        raise click.exceptions.Exit(1)
+
+
+def _say(line: str) -> None:
+    # A file's name may hold anything, a terminal's control codes too.
+    click.echo("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line), err=True)
