@@ -40,9 +40,8 @@ class Library:
         names, columns = zip(
             *(one for path in self.files for one in _templates(path, like, read)), strict=True
         )
-        name, count = Counter(names).most_common(1)[0]
-        if count > 1:
-            raise MirostError(f"The library has {count} templates named '{name}'; rename them.")
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise MirostError(f"The library has two templates named '{repeated[0]}'; rename one.")
         numbers = [midi for name in names if (midi := note_number(name)) is not None]
         notes = like.unit == "Hz" and len(numbers) == len(names)
         return Templates(np.column_stack(columns), names, midi_to_hz(numbers) if notes else None)

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Gt
 
+from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, midi_to_hz
 
 _FRAME = 0.01  # seconds
@@ -36,8 +37,8 @@ class Transcription:
         scores: dict[str, float] = {}
         for name, ratio in (("onset", None), ("onset_offset", self.offset_ratio)):
             hits = len(match_notes(reference, estimate, self.onset_tolerance, ratio))
-            scores |= _scores(name, hits, len(reference), len(estimate))
-        return scores | _scores("frame", *_count_frames(reference, estimate))
+            scores |= f_measure(name, hits, len(reference), len(estimate))
+        return scores | f_measure("frame", *_count_frames(reference, estimate))
 
 
 def match_notes(
@@ -73,11 +74,3 @@ def _count_frames(reference: Notes, estimate: Notes) -> tuple[int, int, int]:
 
     wanted, found = cells(reference), cells(estimate)
     return wanted + found - cells(reference, estimate), wanted, found
-
-
-def _scores(name: str, hits: int, wanted: int, found: int) -> dict[str, float]:
-    return {
-        f"{name}_f1": 2 * hits / max(wanted + found, 1),
-        f"{name}_precision": hits / max(found, 1),
-        f"{name}_recall": hits / max(wanted, 1),
-    }

@@ -1,4 +1,4 @@
-"""Tables with a row for each note."""
+"""Tables with a row for each note: mirost's own, MAPS's text files and MIREX's note files."""
 
 from __future__ import annotations
 
@@ -9,51 +9,76 @@ import numpy as np
 
 from mirost.core.errors import MirostError
 from mirost.core.table import Table, read_table
-from mirost.notes import Notes
+from mirost.core.text import read_text
+from mirost.notes import Notes, hz_to_midi, note_number
+from mirost.readers.note_rows import checked_notes
+
+_SECONDS = r"(in)?(s|secs?|seconds)?"
 
 # The headers that each column goes by, in lower case and without spaces or signs.
 _HEADERS = {
-    "onset": r"(onset|start)(time)?(s|secs?|seconds)?",
-    "offset": r"(offset|end)(time)?(s|secs?|seconds)?",
-    "midi": r"midi|(midi)?(pitch|note|key)(midi|number)?",
+    "onset": rf"(note)?(onset|start)(time)?{_SECONDS}",
+    "offset": rf"(note)?(offset|end)(time)?{_SECONDS}",
+    "duration": rf"duration{_SECONDS}",
+    "midi": r"midi(pitch|note|key)?(number)?|(pitch|note|key)(midi|number)",
+    "hertz": r"(pitch)?(hz|hertz)|(frequency|freq|f0)(hz)?",
+    "pitch": r"pitch|note|key",  # in either unit
     "velocity": r"velocity|vel",
 }
 
 
 def read_note_table(path: Path) -> Notes:
-    """Columns are found by their headers, or else are onset, offset, midi and perhaps velocity."""
+    """Columns are found by their headers, or else are onset, offset, pitch and perhaps velocity."""
     table = read_table(path)
+    if not table.rows and not table.header and not read_text(path).strip():
+        return Notes()
     columns = _columns(table)
-    onset, offset, midi = (table.column(columns[name]) for name in ("onset", "offset", "midi"))
-    velocity = (
-        table.column(columns["velocity"]) if "velocity" in columns else np.full(len(midi), 80)
-    )
-    faults = {
-        "a time that is negative or not finite": ~((onset >= 0) & np.isfinite(onset + offset)),
-        "a note that does not end after it starts": ~(offset > onset),
-        "a pitch that is not a MIDI number from 0 to 127": ~((midi >= 0) & (midi <= 127)),
-        "a velocity that is not from 0 to 127": ~((velocity >= 0) & (velocity <= 127)),
-    }
-    for fault, rows in faults.items():
-        if rows.any():
-            row = int(np.argmax(rows))
-            cells = " ".join(table.rows[row][:6])
-            raise MirostError(f"{path}, line {table.lines[row]}, has {fault} ({cells}); mend it.")
-    return Notes(np.column_stack([onset, offset, midi, velocity]))
+    onset = table.column(columns["onset"])
+    if "offset" in columns:
+        offset = table.column(columns["offset"])
+    else:
+        offset = (onset + table.column(columns["duration"])).round(9)
+    velocity = table.column(columns["velocity"]) if "velocity" in columns else 80
+    rows = np.column_stack(np.broadcast_arrays(onset, offset, _midi(table, columns), velocity))
+    return checked_notes(rows, lambda row: f"{path}, line {table.lines[row]},")
 
 
 def _columns(table: Table) -> dict[str, int]:
     headers = [re.sub(r"[\W_]", "", header.lower()) for header in table.header]
     if not headers and table.width >= 3:
-        return dict(zip(_HEADERS, range(table.width), strict=False))
+        return dict(zip(("onset", "offset", "pitch", "velocity"), range(table.width), strict=False))
     columns = {}
     for name, pattern in _HEADERS.items():
-        matches = [index for index, header in enumerate(headers) if re.fullmatch(pattern, header)]
-        if matches:
+        if matches := [n for n, header in enumerate(headers) if re.fullmatch(pattern, header)]:
             columns[name] = headers.index(name) if name in headers else matches[0]
-        elif name != "velocity":
+    for names in (["onset"], ["offset", "duration"], ["midi", "hertz", "pitch"]):
+        if columns.keys().isdisjoint(names):
             raise MirostError(
-                f"{table.path} has no column '{name}'; a note table needs the header onset, "
+                f"{table.path} has no column '{names[0]}'; a note table needs the header onset, "
                 "offset, midi, with times in seconds."
             )
     return columns
+
+
+def _midi(table: Table, columns: dict[str, int]) -> np.ndarray:
+    kind = next(kind for kind in ("midi", "hertz", "pitch") if kind in columns)
+    index = columns[kind]
+    named = [note_number(row[index]) if index < len(row) else None for row in table.rows]
+    if None not in named:
+        return np.array(named)
+    values = table.column(index)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        as_hertz = hz_to_midi(values)
+    if kind != "pitch":
+        return values if kind == "midi" else as_hertz
+    # No header gives the unit. MIDI numbers are whole, and frequencies are high or tempered.
+    whole, high = values == values.round(), values > 127
+    if whole.all() and high.mean() < 0.5:
+        return values
+    if high.mean() > 0.1 or (np.abs(as_hertz - as_hertz.round()) < 0.01).all():
+        return as_hertz
+    row = int(np.argmin(whole))
+    raise MirostError(
+        f"{table.path}, line {table.lines[row]}, has the pitch {values[row]:g}, which could be a "
+        "MIDI number or in Hz; head its column 'midi' or 'hz'."
+    )

@@ -7,16 +7,25 @@ import os
 from pathlib import Path
 
 from mirost.notes import Notes
+from mirost.readers.documents import read_note_document
 from mirost.readers.midi import read_midi_parts
+from mirost.readers.multi_f0 import read_multi_f0
 from mirost.readers.note_table import read_note_table
 
 MIDI_EXTENSIONS = (".mid", ".midi", ".rmi", ".kar")
-NOTE_EXTENSIONS = (".tsv", ".csv", *MIDI_EXTENSIONS, ".txt")
+_DOCUMENT_EXTENSIONS = (".jams", ".json")
+NOTE_EXTENSIONS = (".tsv", ".csv", *MIDI_EXTENSIONS, ".jams", ".txt", ".f0", ".json")
 
 
 def read_notes(path: str | os.PathLike[str], *, pedal: bool = False) -> Notes:
-    """Read a MIDI file or a note table. With `pedal`, MIDI's sustain pedal lengthens the notes."""
+    """Read MIDI, JAMS, mirost's JSON, a note table, a MAPS text file or a MIREX multi-F0 file.
+
+    With `pedal`, MIDI's sustain pedal lengthens the notes.
+    """
     path = Path(path)
     if path.suffix.lower() in MIDI_EXTENSIONS:
         return Notes(itertools.chain(*read_midi_parts(path, pedal=pedal)))
-    return read_note_table(path)
+    if path.suffix.lower() in _DOCUMENT_EXTENSIONS:
+        return read_note_document(path)
+    frames = read_multi_f0(path)
+    return read_note_table(path) if frames is None else frames

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mirost.core.errors import MirostError, MirostWarning, RecipeError
+from mirost.readers.audio.files import is_recording
 from mirost.readers.notes import NOTE_EXTENSIONS
 
 
@@ -21,21 +22,43 @@ def files_by_stem(folder: Path, extensions: Sequence[str]) -> dict[str, Path]:
     return dict(sorted(found.items()))
 
 
-def pair_note_files(reference: Path, estimate: Path) -> dict[str, tuple[Path, Path]]:
-    """Two files as one pair, or the pairs in two folders, by name."""
+def pair_files(
+    reference: Path, estimate: Path, extensions: tuple[Sequence[str], Sequence[str]]
+) -> dict[str, tuple[Path, Path]]:
+    """Two files as one pair, or the pairs in two folders, by name. Each side has `extensions`."""
     if not reference.is_dir() and not estimate.is_dir():
         return {reference.stem: (reference, estimate)}
     for path in (reference, estimate):
         if not path.is_dir():
             raise RecipeError(f"{path} is not a folder; give two files or two folders.")
-    references, estimates = (files_by_stem(path, NOTE_EXTENSIONS) for path in (reference, estimate))
-    pairs = {
-        name: (path, estimates[name]) for name, path in references.items() if name in estimates
-    }
-    if not pairs:
-        raise MirostError(f"{reference} and {estimate} have no note files with the same stem.")
-    if missing := [name for name in references if name not in pairs]:
+    references, estimates = map(files_by_stem, (reference, estimate), extensions)
+    if not (pairs := _pairs(references, estimates, "references without an estimate")):
+        raise MirostError(
+            f"{reference} and {estimate} have no files with the same stem; an estimate ends in one "
+            f"of {', '.join(extensions[1])}."
+        )
+    return pairs
+
+
+def labelled_recordings(folder: Path) -> dict[str, tuple[Path, Path]]:
+    """A tree's recordings by name, each with the notes that share its stem."""
+    if not folder.is_dir():
+        raise MirostError(f"{folder} is not a folder; give one with recordings and their notes.")
+    extensions = sorted({path.suffix.lower() for path in folder.rglob("*") if is_recording(path)})
+    recordings, labels = (files_by_stem(folder, kind) for kind in (extensions, NOTE_EXTENSIONS))
+    if not (pairs := _pairs(recordings, labels, "recordings without notes")):
+        raise MirostError(
+            f"{folder} has no recording with notes beside it, such as song.wav and song.tsv."
+        )
+    return pairs
+
+
+def _pairs(
+    wanted: dict[str, Path], partners: dict[str, Path], lonely: str
+) -> dict[str, tuple[Path, Path]]:
+    pairs = {name: (path, partners[name]) for name, path in wanted.items() if name in partners}
+    if pairs and (missing := [name for name in wanted if name not in pairs]):
         listed = ", ".join(missing[:5]) + ", ..." * (len(missing) > 5)
-        message = f"The mean leaves out {len(missing)} references without an estimate: {listed}."
+        message = f"The mean leaves out {len(missing)} {lonely}: {listed}."
         warnings.warn(message, MirostWarning, stacklevel=2)
     return pairs

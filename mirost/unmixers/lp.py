@@ -96,7 +96,7 @@ def _support(templates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The templates on the bins that any of them reaches, and a mask of those bins."""
     templates = unit_templates(templates)
     templates[templates < _NEGLIGIBLE] = 0
-    reached = templates.any(axis=1)
+    reached = templates.max(axis=1) > 0
     return unit_templates(templates[reached]), reached
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -103,7 +103,7 @@ class _Fit:
             trial = best + step * ((streak - 1) / (streak + 2))[:, None]
             if done.any():
                 result[rows[done]] = best[done]
-                state = (rows, spectra, best, trial, lowest, streak)
+                state: tuple[Any, ...] = (rows, spectra, best, trial, lowest, streak)
                 rows, spectra, best, trial, lowest, streak = (part[~done] for part in state)
                 if not len(rows):
                     break

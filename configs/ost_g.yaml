@@ -1,0 +1,3 @@
+description: The paper's OST_g, which favours few notes.
+extends: ost_plain
+unmixer: {group: 100}

@@ -1,0 +1,3 @@
+description: The paper's OST with a noise target.
+extends: ost_plain
+unmixer: {noise: 1000}

@@ -1,0 +1,1 @@
+"""Comparing recipes on labelled recordings, and the paper's experiments."""

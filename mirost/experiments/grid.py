@@ -1,0 +1,82 @@
+"""Grids of options, and the recipes that they make."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from mirost.core import options, safe_yaml
+from mirost.core.errors import RecipeError
+from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+
+MAX_CANDIDATES = 5000
+
+Grid = Mapping[str, Sequence[Any]]
+
+
+class Candidate(NamedTuple):
+    """The recipe of that `name` with `settings` applied, as the `text` of its YAML."""
+
+    name: str
+    settings: dict[str, Any]
+    text: str
+
+    def spell_settings(self) -> str:
+        """The settings as --set takes them."""
+        return " ".join(
+            f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
+            for key, value in self.settings.items()
+        )
+
+
+def parse_grid(axes: Sequence[str], settings: Sequence[str] = ()) -> dict[str, list[Any]]:
+    """From axes such as "cost.epsilon=1,10,100", and settings of one value each."""
+    grid: dict[str, list[Any]] = {}
+    for flag, word in [*(("--grid", a) for a in axes), *(("--set", s) for s in settings)]:
+        key, _, text = (part.strip() for part in word.partition("="))
+        if not text:
+            raise RecipeError(f"{flag} {word} has no value; write it as in cost.epsilon=30.")
+        if key.lower() in grid:
+            raise RecipeError(f"{key} is given twice; give all its values in one --grid.")
+        values = safe_yaml.load(f"[{text}]" if flag == "--grid" else text, f"{flag} {word}")
+        grid[key.lower()] = values if flag == "--grid" else [values]
+    return grid
+
+
+def expand(recipes: Mapping[str, Recipe], grid: Grid) -> list[Candidate]:
+    """Each recipe at each point of the grid, checked. A recipe skips the options that it lacks."""
+    if (count := len(recipes) * math.prod(map(len, grid.values()))) > MAX_CANDIDATES:
+        raise RecipeError(
+            f"A grid of {count:,} recipes is over the limit of {MAX_CANDIDATES:,}; thin it out."
+        )
+    candidates: dict[tuple[str, str], Candidate] = {}
+    unused = dict.fromkeys(grid)
+    for (name, recipe), *values in itertools.product(recipes.items(), *grid.values()):
+        point = dict(zip(grid, values, strict=True))
+        stages = {key: value for key, value in point.items() if _is_stage(key)}
+        staged = recipe.set(stages)
+        settings = {key: point[key] for key in point if key in stages or _has_option(staged, key)}
+        changed = recipe.set(settings)
+        Pipeline(changed)  # building the stages finds options that contradict each other
+        text = changed.to_yaml()
+        candidates.setdefault((name, text), Candidate(name, settings, text))
+        unused = {key: None for key in unused if key not in settings}
+    for key in unused:
+        staged.set({key: grid[key][0]})  # raises, and suggests the option that was meant
+    return list(candidates.values())
+
+
+def _is_stage(key: str) -> bool:
+    return "." not in key.removesuffix(".name")
+
+
+def _has_option(recipe: Recipe, key: str) -> bool:
+    kind, _, option = key.partition(".")
+    if kind not in recipe.choices:
+        return False
+    factory = recipe.registry.find(kind, recipe.choices[kind].name)
+    return option in map(str.lower, options.parameters(factory))

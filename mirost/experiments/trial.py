@@ -1,0 +1,92 @@
+"""The unit of work in a comparison: several recipes, scored on one recording."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mirost.core import safe_yaml
+from mirost.core.cache import Cache
+from mirost.core.data import Activations, Spectra, join
+from mirost.core.errors import MirostError
+from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+from mirost.notes import Notes
+from mirost.plugins import load_plugins
+from mirost.readers.notes import read_notes
+
+Scores = dict[str, float]
+
+
+class Trial(NamedTuple):
+    """Plain data, to be sent to any process. Each of the `recipes` is YAML with an evaluator."""
+
+    recording: Path
+    labels: Path
+    recipes: tuple[str, ...]
+    plugins: tuple[Path, ...] = ()
+    halves: bool = False
+    pedal: bool = False
+    cache: bool = True
+
+
+class Outcome(NamedTuple):
+    """The `scores` of the whole or of each half, and the CPU time from spectra to estimate."""
+
+    scores: list[Scores]
+    seconds: float
+
+
+def run_trial(trial: Trial) -> list[Outcome | MirostError]:
+    """An outcome for each recipe, or the error that ended it. A bad file raises."""
+    reference, registry = read_notes(trial.labels, pedal=trial.pedal), load_plugins(trial.plugins)
+    cache = Cache() if trial.cache else None
+    documents = [safe_yaml.load(text, "The recipe") for text in trial.recipes]
+    # Recipes that begin alike run in a row and share that work.
+    kinds = ("reader", "frontend", "cost", "dictionary", "unmixer")
+    keys = [[repr(document.get(kind)) for kind in kinds] for document in documents]
+    outcomes: dict[int, Outcome | MirostError] = {}
+    analysed = unmixed = None
+    for index in sorted(range(len(keys)), key=keys.__getitem__):
+        pipeline = Pipeline(Recipe.load(documents[index], registry), cache=cache, jobs=1)
+        if analysed != keys[index][:2]:
+            analysed, spectra = keys[index][:2], join(pipeline.spectra(trial.recording))
+        try:
+            if unmixed != keys[index]:
+                began = time.thread_time()
+                blocks = list(pipeline.activations(spectra))
+                unmixed, unmixing = keys[index], time.thread_time() - began
+            evaluator = pipeline.recipe.build("evaluator")
+            began = time.thread_time()
+            if getattr(evaluator, "takes", None) is Activations:
+                estimate = join(blocks)
+            else:
+                estimate = pipeline.stage("decoder")(iter(blocks))
+            seconds = unmixing + time.thread_time() - began
+            pairs = (
+                _halves(reference, estimate, spectra) if trial.halves else [(reference, estimate)]
+            )
+            scores = [{k: float(v) for k, v in evaluator(*pair).items()} for pair in pairs]
+            outcomes[index] = Outcome(scores, seconds)
+        except MirostError as error:
+            outcomes[index] = error
+    return [outcomes[index] for index in range(len(keys))]
+
+
+def _halves(reference: Notes, estimate: Any, spectra: Spectra) -> Iterator[tuple[Notes, Any]]:
+    """Frames belong to the half that they lie in, and notes to the half that they start in."""
+    if spectra.times is None or not isinstance(estimate, Activations | Notes):
+        raise MirostError("Only notes and activations with times have halves; split by files.")
+    middle = len(spectra) // 2
+    for part in (slice(middle), slice(middle, None)):
+        if isinstance(estimate, Activations):
+            yield reference, estimate[part]
+        else:
+            late, border = part.start is not None, spectra.times[middle]
+            wanted, found = (
+                Notes(note for note in notes if (note.onset >= border) == late)
+                for notes in (reference, estimate)
+            )
+            yield wanted, found

@@ -1,0 +1,29 @@
+"""The checks that notes from any kind of text must pass."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mirost.core.errors import MirostError
+from mirost.notes import Notes
+
+MAX_SECONDS = 1_000_000
+
+
+def checked_notes(rows: np.ndarray, place: Callable[[int], str]) -> Notes:
+    """Notes from rows of onset, offset, midi and velocity. `place` says where a bad row stands."""
+    onset, offset, midi, velocity = rows.T
+    faults = {
+        f"a time that is not from 0 to {MAX_SECONDS:,} s": (onset >= 0) & (offset <= MAX_SECONDS),
+        "a note that does not end after it starts": offset > onset,
+        "a pitch that is not a MIDI number from 0 to 127": (midi > -0.5) & (midi < 127.5),
+        "a velocity that is not from 0 to 127": (velocity >= 0) & (velocity <= 127),
+    }
+    for fault, sound in faults.items():
+        if not sound.all():
+            row = int(np.argmin(sound))
+            cells = " ".join(f"{cell:g}" for cell in rows[row])
+            raise MirostError(f"{place(row)} has {fault} ({cells}); mend it.")
+    return Notes(rows)
