@@ -59,6 +59,22 @@ class Notes:
     def __repr__(self) -> str:
         return f"<Notes: {len(self)} in {self.offset.max(initial=0):.1f} s>"
 
+    def _repr_svg_(self) -> str:
+        """A piano roll, for notebooks."""
+        from mirost.core.display import WIDTH, chart
+
+        end, bottom = self.offset.max(initial=0) or 1, self.midi.min(initial=60) - 1
+        rows = self.midi.max(initial=60) + 2 - bottom
+        bars = "".join(
+            f'<rect x="{onset / end:.5f}" y="{(midi - bottom + 0.1) / rows:.4f}" '
+            f'width="{max((offset - onset) / end - 1 / WIDTH, 1 / WIDTH):.5f}" '
+            f'height="{0.8 / rows:.4f}" opacity="{0.35 + velocity / 195:.2f}"/>'
+            for onset, offset, midi, velocity in self
+        )
+        octaves = range(bottom + -bottom % 12, bottom + rows, 12)
+        labels = {(midi - bottom + 0.5) / rows: note_name(midi) for midi in octaves}
+        return chart(f"{len(self)} notes, over seconds", bars, labels, (0, end))
+
 
 def midi_to_hz(midi: ArrayLike) -> np.ndarray:
     """Equal temperament with MIDI 69 at 440 Hz (librosa's takes a second to import)."""

@@ -1,0 +1,105 @@
+"""--plot, --reference and --sonify: what lets a user judge a transcription."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mirost.cli.recipe_options import FILE, Command
+from mirost.core.errors import MirostError, RecipeError
+
+if TYPE_CHECKING:
+    from mirost.core.pipeline import Pipeline, Source
+    from mirost.notes import Notes
+
+
+def review_options(command: Command) -> Command:
+    """Add the options whose values `Review` takes."""
+    for name, text in (
+        ("--sonify", "Write the recording left and the notes right. [default: NAME.notes.wav]"),
+        ("--plot", "Draw the notes over the spectrogram. [default: NAME.roll.png]"),
+    ):
+        add = click.option(name, is_flag=False, flag_value="", metavar="[FILE]", help=text)
+        command = add(command)
+    text = "The true notes, to mark hits, misses and false notes in the plot."
+    return click.option("--reference", type=FILE, metavar="FILE|DIR", help=text)(command)
+
+
+class Review:
+    """Checks the options before any work. An empty name means one beside the notes' own file."""
+
+    def __init__(
+        self, plot: str | None, sonify: str | None, reference: Path | None, *, single: bool
+    ) -> None:
+        self.plot, self.sonify = "" if reference and plot is None else plot, sonify
+        self.references: dict[str, Path] = {}
+        self.reference = reference
+        if not single and (name := plot or sonify):
+            raise RecipeError(
+                f"Several inputs cannot share {name}; put --plot and --sonify last, with no name."
+            )
+        if self.plot is not None:
+            from mirost.pictures.canvas import check_picture
+
+            check_picture(Path(plot or "roll.png"))
+        if sonify:
+            _check_sound(Path(sonify))
+        if reference:
+            from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
+            from mirost.readers.pairs import files_by_stem
+
+            if os.path.isdir(reference):
+                self.references = files_by_stem(reference, NOTE_EXTENSIONS)
+            elif single:
+                read_notes(reference)
+            else:
+                raise RecipeError(f"Several inputs cannot share {reference}; give a folder.")
+
+    def __bool__(self) -> bool:
+        return self.plot is not None or self.sonify is not None
+
+    def truth(self, source: Path) -> Path | None:
+        """The reference for a recording. In a folder, it is the one whose path ends most alike."""
+        if not self.reference or not os.path.isdir(self.reference):
+            return self.reference
+        parts = source.absolute().with_suffix("").parts
+        endings = ("/".join(parts[start:]) for start in range(len(parts)))
+        return next((self.references[end] for end in endings if end in self.references), None)
+
+    def __call__(
+        self, pipeline: Pipeline, source: Path, opened: Source, notes: Notes, target: Path
+    ) -> None:
+        """Draw and play the `notes` that were found in `source`, which is `opened` already."""
+        from mirost.core.data import Signal
+        from mirost.readers.notes import read_notes
+
+        inputs = [source, target, *pipeline.recipe.files()]
+        if self.plot is not None:
+            from mirost.pictures.roll import draw_roll
+
+            if (truth := self.truth(source)) is None and self.reference:
+                click.echo(f"Warning: {self.reference} has no notes for {source}.", err=True)
+            path = Path(self.plot or target.with_suffix(".roll.png"))
+            reference = read_notes(truth) if truth else None
+            draw_roll(path, notes, pipeline.spectra(opened), source.name, reference, inputs)
+            click.echo(path, err=True)
+        if self.sonify is not None:
+            from mirost.sound.sonify import sonify
+
+            if not isinstance(signal := pipeline.open(opened), Signal):
+                raise MirostError(f"{source} holds spectra and no sound; leave out --sonify.")
+            _check_sound(path := Path(self.sonify or target.with_suffix(".notes.wav")))
+            sonify(notes, signal, path, inputs)
+            click.echo(path, err=True)
+
+
+def _check_sound(path: Path) -> None:
+    from mirost.sound.files import check_sound_name, is_own_sound
+
+    check_sound_name(path)
+    # In "--sonify a.wav b.wav", a.wav was meant as an input.
+    if os.path.isfile(path) and path.stat().st_size and not is_own_sound(path):
+        raise RecipeError(f"--sonify would replace the recording {path}; give it another name.")

@@ -1,0 +1,70 @@
+"""A recipe's stages, run one frame at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mirost.core.data import Signal
+from mirost.core.errors import RecipeError
+from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+from mirost.decoders.assembly import NoteDecoder, velocity
+from mirost.live.resampling import resample_promptly
+from mirost.notes import Notes
+from mirost.readers.audio.recording import check_format
+
+_FORGETTING = 0.99  # the loudest note so far counts for this much after each new one
+
+
+class Event(NamedTuple):
+    """A note starts at `time`, in seconds, or ends there if its velocity is 0."""
+
+    time: float
+    midi: int
+    velocity: int
+
+
+class Listener:
+    """Turns one stream of sound into events. `heard` is how many seconds have come in."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        self._pipeline = Pipeline(recipe, jobs=1, block=1)
+        self._decoder = self._pipeline.stage("decoder")
+        if not isinstance(self._decoder, NoteDecoder):
+            raise RecipeError("Live notes need the decoder 'onsets' or 'rise'; choose one.")
+        self.heard, self._loud = 0.0, 0.0
+        self._found: list[np.ndarray] = []
+        self._sounding: dict[int, float] = {}  # when each began
+
+    def listen(self, pieces: Iterable[np.ndarray], rate: float) -> Iterator[list[Event]]:
+        """For each frame, as soon as it is decided, its events. Every start gets one end."""
+        check_format("The input", rate, 1)
+
+        def counted() -> Iterator[np.ndarray]:
+            samples = 0
+            for piece in pieces:
+                samples += len(piece)
+                self.heard = samples / rate
+                yield piece
+
+        signal = Signal(lambda target: resample_promptly(counted(), rate, target))
+        for rows in self._decoder.events(self._pipeline.activations(signal)):
+            if len(rows):
+                self._found.append(rows)
+            yield [event for row in sorted(rows.tolist()) for event in self._events(*row)]
+
+    def notes(self) -> Notes:
+        """All notes so far, as a file would have given them. Those that sound still end now."""
+        ends = np.reshape([(self.heard, midi, 0) for midi in self._sounding], (-1, 3))
+        return self._decoder.assemble(np.concatenate([*self._found, ends]))
+
+    def _events(self, time: float, pitch: float, amplitude: float) -> Iterator[Event]:
+        time, midi = round(time, 4), round(pitch)
+        if midi in self._sounding and (amplitude or time >= self._sounding[midi]):
+            yield Event(max(time, self._sounding.pop(midi)), midi, 0)
+        if amplitude:
+            self._sounding[midi], self._loud = time, max(amplitude, _FORGETTING * self._loud)
+            yield Event(time, midi, round(float(velocity(np.array(amplitude), self._loud))))

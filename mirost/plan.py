@@ -1,0 +1,91 @@
+"""Transport plans: how much of each bin went to each target.
+
+Unmixers keep only a plan's column sums. Pictures and masks need the plan itself.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mirost.core.errors import RecipeError
+from mirost.core.problem import Problem
+from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
+from mirost.unmixers.learned import Learned
+from mirost.unmixers.ost import Ost
+
+# A partial is as wide as a window's main lobe, and high ones stray further from their place.
+_WIDTH, _STRAY = 7.5, 0.016  # Hz, and a share of the frequency
+
+
+class Plan:
+    """The plans T_ik = v_i G_ik u_k / sum_k(G_ik u_k) of N samples, without building them.
+
+    v are the M x N `spectra`, G is the M x K `kernel` and u the K x N `scaling` of the targets.
+    """
+
+    def __init__(self, spectra: np.ndarray, kernel: np.ndarray, scaling: np.ndarray) -> None:
+        self.spectra, self.kernel, self.scaling = spectra, kernel, scaling
+        self._totals = np.maximum(kernel @ scaling, SMALLEST**2)
+
+    def matrix(self) -> np.ndarray:
+        """The M x K plan, summed over the samples."""
+        return self.kernel * (self.spectra / self._totals @ self.scaling.T)
+
+    def received(self) -> np.ndarray:
+        """The K x N mass that each target gets."""
+        return self.scaling * (self.kernel.T @ (self.spectra / self._totals))
+
+    def share(self, chosen: np.ndarray) -> np.ndarray:
+        """The M x N share of each bin that goes to the `chosen` targets."""
+        return self.kernel[:, chosen] @ self.scaling[chosen] / self._totals
+
+
+def check_unmixer(unmixer: object) -> None:
+    """Refuse an unmixer whose plan is not known."""
+    if not isinstance(unmixer, Ost | Learned):
+        raise RecipeError("Only the unmixers 'ost' and 'learned' carry bins to targets; use one.")
+
+
+def unmixer_plan(
+    unmixer: Ost | Learned, problem: Problem, spectra: np.ndarray, activations: np.ndarray
+) -> Plan:
+    """The plan under a recipe's own cost. Its last target is the noise."""
+    scaling = np.ones((len(activations) + 1, spectra.shape[1]))
+    if isinstance(unmixer, Learned):
+        # The network solves many plans at once. This is its first, among the notes that it heard.
+        unmixer, scaling[:-1] = Ost(entropy=1, noise=0), activations
+    costs = problem.costs()
+    if unmixer.group and spectra.any():
+        with np.errstate(divide="ignore"):
+            costs = costs + unmixer.group / 2 / np.sqrt(activations.sum(axis=1) / spectra.sum())
+    noise = np.inf if unmixer.noise is None else unmixer.noise
+    costs = np.column_stack([costs, np.full(len(costs), noise)])
+    costs -= costs.min(axis=1, keepdims=True)
+    if unmixer.entropy:
+        return Plan(spectra, gibbs_kernel(costs, unmixer.entropy), scaling)
+    return Plan(spectra, np.eye(costs.shape[1])[costs.argmin(axis=1)], scaling)
+
+
+class Partials:
+    """Shares spectra on an `axis` among the notes at `fundamentals`, whatever unmixer found them.
+
+    A cost that is good at finding notes heeds only their first few partials. This one reaches all.
+    """
+
+    def __init__(self, axis: np.ndarray, fundamentals: np.ndarray) -> None:
+        hertz = np.maximum(axis, 1)[:, None]
+        ratio = hertz / fundamentals
+        multiple = np.maximum(1, np.rint(ratio))
+        miss = (hertz - multiple * fundamentals) ** 2 / (_WIDTH**2 + (_STRAY * hertz) ** 2)
+        # What lies between the partials, such as a hammer's thud, goes to a note just below it.
+        between = 1e-3 / (1 + ratio**2) / (1 + ratio**-4)
+        kernel = gibbs_kernel(miss + 2 * np.log(multiple), 1) + np.maximum(between, 1e-12)
+        self.kernel = kernel.astype(np.float32)
+
+    def __call__(self, spectra: np.ndarray, activity: np.ndarray) -> Plan:
+        """The plan for M x N magnitudes, in which K x N `activity` says which notes sound."""
+        activity = (activity / (activity.max(axis=0) + SMALLEST) + 1e-6).astype(np.float32)
+        spectra = spectra / (spectra.max(axis=0) + SMALLEST)
+        # A first plan tells how loud each note is, so that loud ones get more of a shared partial.
+        loudness = Plan(spectra, self.kernel, activity).received() / self.kernel.sum(0)[:, None]
+        return Plan(spectra, self.kernel, loudness * activity + SMALLEST)
