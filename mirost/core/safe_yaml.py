@@ -17,12 +17,15 @@ _SCALARS = {
     "null": r"~|null|none|",
     "bool": r"true|false",
     "int": r"[-+]?[0-9]+",
-    "float": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?\.inf|\.nan",
+    "float": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?\.inf|\.nan"
+    r"|[-+]?(?![1-9][0-9]{0,2},[0-9]{3}$)[0-9]+,[0-9]+",  # a comma that cannot mark thousands
 }
 _RESOLVERS = [
     (f"tag:yaml.org,2002:{tag}", re.compile(f"(?:{pattern})$", re.IGNORECASE))
     for tag, pattern in _SCALARS.items()
 ]
+# Editors indent with tabs and web pages with no-break spaces, where YAML takes only spaces.
+_SPACING = re.compile(r"(?:^|(?<=[:,]))[ \t\xa0]+|(?<![ \t\xa0])[ \t\xa0]+(?=#|$)", re.MULTILINE)
 
 
 class _Loader(yaml.SafeLoader):
@@ -39,7 +42,10 @@ class _Loader(yaml.SafeLoader):
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
+            if key.tag.endswith(":int") and value.value == "":
+                problem = "a comma splits a number in two; write decimals with a point"
+                raise yaml.MarkedYAMLError(None, None, problem, key.start_mark)
             if (name := str(key.value).lower()) in seen:
                 raise yaml.MarkedYAMLError(None, None, f"'{name}' is given twice", key.start_mark)
             seen.add(name)
@@ -53,19 +59,27 @@ class _Dumper(yaml.SafeDumper):
         return True
 
 
+def _float(loader: Any, node: Any) -> float:
+    node.value = node.value.replace(",", ".")
+    return loader.construct_yaml_float(node)
+
+
 _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
+_Loader.add_constructor("tag:yaml.org,2002:float", _float)
 _Dumper.add_multi_representer(PurePath, lambda dumper, path: dumper.represent_str(str(path)))
 _Dumper.add_representer(None, lambda dumper, value: dumper.represent_str(repr(value)))  # type: ignore[arg-type]
 
 
 def load(text: str, subject: str) -> Any:
     """Parse YAML. `subject` names it at the start of an error's sentence."""
+    step = min(map(len, re.findall(r"^ +(?=\w)", text, re.MULTILINE)), default=2)
+    text = _SPACING.sub(lambda gap: gap[0].replace("\xa0", " ").expandtabs(min(step, 8)), text)
     try:
         document = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise RecipeError(f"{subject} is not valid YAML at line {line}: {error.problem}.") from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError) as error:
         raise RecipeError(f"{subject} cannot be read: {str(error).splitlines()[0]}.") from None
     # Aliases let a few lines stand for an enormous or endless document.
     pending, count = [document], 0

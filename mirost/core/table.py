@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import os
 import re
 from collections import Counter
@@ -17,8 +18,11 @@ from mirost.core.text import read_text
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf)", re.IGNORECASE | re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_COMMENT = re.compile(r"\s*(#|%|//)+\s*")
+# A spreadsheet's errors, such as #N/A, begin like comments but stand for values.
+_COMMENT = re.compile(r"\s*(?!#(N/A|NV|[A-Z/¡¿]+0?[!?]|#{3,})[\t;|,]\s*[-\d#])(#|%|//)+\s*")
+_UNIT = re.compile(r"[(\[].*[)\]]|[mnµμu]?[sm]|sec(ond)?s?|k?hz|ppm|midi|a\.?u\.?|[-%]?", re.I)
 _PLAIN = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u200b": None})
+_PLAIN |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 
 
 @dataclass(frozen=True)
@@ -69,11 +73,11 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     """
     path = Path(path)
     text = read_text(path).translate(_PLAIN)
-    lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')}
+    lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"-=:')}
     data = [line for line in lines.values() if not _COMMENT.match(line)]
     sample = data[:: len(data) // 200 + 1]
     try:
-        separator = max(_SEPARATORS, key=lambda one: _fit([_split(line, one) for line in sample]))
+        separator = max(_SEPARATORS, key=lambda one: _fit(sample, one))
         rows = {n: _split(_uncomment(line), separator) for n, line in lines.items()}
     except csv.Error as error:
         raise MirostError(f"{path} is not a table ({error}); save it as CSV.") from None
@@ -81,13 +85,39 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     counts = Counter(_numbers(_split(line, separator)) for line in sample)
     usual = max((count for count in counts if count), key=lambda c: (counts[c], c), default=1)
     first = next((n for n, row in body.items() if _numbers(row) >= usual), np.inf)
-    above = [n for n in rows if n < first and not _numbers(rows[n]) and len(rows[n]) >= usual]
-    header = rows[above[-1]] if above else []
+    words = [n for n in rows if n < first and not _numbers(rows[n])]
+    header, after = _header([(n, rows[n]) for n in words], usual)
+    if not header and words and words[-1] in body and separator != " ":
+        _refuse_narrow_header(path, words[-1], rows[words[-1]], usual)
     # A row that is half numbers is a damaged first row, not a title: keep it, to be refused.
-    after = above[-1] if above else 0
     first = next((n for n, row in body.items() if n > after and 2 * _numbers(row) >= usual), first)
     kept = {n: row for n, row in body.items() if n >= first and row != header}
     return _without_margin(Table(path, header, list(kept.values()), list(kept)))
+
+
+def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[list[str], int]:
+    """The header among the numbered rows of words above the data, and the line where it ends."""
+    if len(above) > 1 and len(above[-2][1]) >= width and all(map(_UNIT.fullmatch, above[-1][1])):
+        (_, names), (line, units) = above[-2:]
+        return list(
+            itertools.starmap(_with_unit, itertools.zip_longest(names, units, fillvalue=""))
+        ), line
+    return next(((row, line) for line, row in reversed(above) if len(row) >= width), ([], 0))
+
+
+def _with_unit(name: str, unit: str) -> str:
+    unit = unit.strip("([-])")
+    # "MIDI" under a pitch or a velocity says nothing that its name does not.
+    return name if unit.lower() in ("", "midi", "0-127", name.lower()) else f"{name} ({unit})"
+
+
+def _refuse_narrow_header(path: Path, line: int, row: list[str], width: int) -> None:
+    """Three or more words in separate cells are no title, so the rows below are split wrongly."""
+    if len(row) >= 3:
+        raise MirostError(
+            f"{path}, line {line}, names {len(row)} columns, but the rows below have {width} "
+            "numbers; name every column, and use decimal points if commas part the columns."
+        )
 
 
 def _uncomment(line: str) -> str:
@@ -111,12 +141,14 @@ def _numbers(row: list[str]) -> int:
     return sum(1 for cell in row if _NUMBER.fullmatch(cell))
 
 
-def _fit(rows: list[list[str]]) -> tuple[bool, float]:
-    """How well a separator did: whether it split the rows, and the share of numbers it left."""
+def _fit(lines: list[str], separator: str) -> tuple[bool, bool, float, bool]:
+    """How well a separator does, by whether it splits the lines and the share of numbers left."""
+    rows = [_split(line, separator) for line in lines]
     cells = [cell for row in rows for cell in row if cell]
     split = sum(len(row) > 1 for row in rows) > len(rows) / 2
     share = _numbers(cells) / max(len(cells), 1)
-    return split and share > 0, share
+    # A space may also stand inside a number, as in 1 000, so it yields to a separator that works.
+    return split and share > 0, separator != " " and share > 0.5, share, split
 
 
 def _without_margin(table: Table) -> Table:

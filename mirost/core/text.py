@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import re
+import warnings
 from pathlib import Path
 
-from mirost.core.errors import MirostError
+from mirost.core.errors import MirostError, MirostWarning
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 
 
 def cannot_read(path: Path, error: OSError) -> MirostError:
@@ -34,15 +38,22 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path, limit: int = 256 << 20) -> str:
-    """A file's text, with line ends as ``\\n``. Legacy code pages are read as Windows-1252."""
+    """A file's text, with line ends as ``\\n``. Stray bytes are read as Windows-1252."""
     data = read_bytes(path, limit)
     try:
-        text = data.decode(_encoding(data))
+        text, foreign = data.decode(_encoding(data)), False
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        escaped = data.decode("utf-8", errors="surrogateescape")
+        # Western languages seldom have so many letters beyond ASCII in a row.
+        text, foreign = escaped.translate(_WESTERN), bool(re.search(rb"[\x80-\xff]{4}", data))
     if "\0" in text:
         raise MirostError(f"{path} is not a text file; save it as plain text or CSV.")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if foreign:
+        message = f"{path} is not in UTF-8, so its words may be garbled; save it as UTF-8."
+        warnings.warn(message, MirostWarning, stacklevel=2)
+    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    # Text that was copied from a web page may come with the fence of its code block.
+    return _FENCE.sub("", text) if text.lstrip().startswith("```") else text
 
 
 def _encoding(data: bytes) -> str:

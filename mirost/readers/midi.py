@@ -6,13 +6,15 @@ RMID, SMPTE time, unknown chunks, and running status across system messages.
 
 from __future__ import annotations
 
+import re
 import struct
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from mirost.core.errors import MirostError
+from mirost.core.errors import MirostError, MirostWarning
 from mirost.core.text import read_bytes
 from mirost.notes import Note, Notes
 
@@ -22,6 +24,9 @@ _NOTE_OFF, _NOTE_ON, _CONTROL, _META = 0x80, 0x90, 0xB0, 0xFF
 _TEMPO, _END_OF_TRACK = 0x51, 0x2F
 _SUSTAIN, _ALL_SOUND_OFF, _ALL_NOTES_OFF = 64, 120, 123
 _DRUMS = 9
+_SYSTEM, _DATA_ENTRY, _PARAMETERS = 0xF0, 6, (98, 99, 100, 101)
+_COARSE_TUNING = {101: 0, 100: 2}
+_GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40(\x10\x15\0|[\x11-\x1f]\x15[\1\2])", re.DOTALL)
 
 
 class _Event(NamedTuple):
@@ -41,12 +46,34 @@ def read_midi_parts(path: Path, *, pedal: bool = False) -> list[Notes]:
         layout, division = struct.unpack_from(">H2xh", data, start + 8)
         tracks = [list(_events(chunk, n)) for n, chunk in enumerate(_track_chunks(data, start))]
         events = _merge(tracks, in_turn=layout == 2)
-        parts = _play(_in_seconds(events, division), pedal)
+        parts, caveat = _play(_in_seconds(events, division), pedal), _caveat(events)
     except (IndexError, ValueError, ZeroDivisionError, struct.error):
         raise MirostError(
             f"The MIDI file {path} is cut short or damaged; export it again."
         ) from None
+    if caveat:
+        warnings.warn(f"The MIDI file {path} {caveat}.", MirostWarning, stacklevel=2)
     return [Notes(notes) for _, notes in sorted(parts.items())]
+
+
+def _caveat(events: list[_Event]) -> str | None:
+    """Why a synthesiser would play other notes than the keys that are read, if it would."""
+    chosen: dict[int, dict[int, int]] = defaultdict(dict)  # each channel's current parameter
+    struck = set()
+    for _, _, status, data in events:
+        kind, channel = status & 0xF0, status & 0x0F
+        if status == _SYSTEM and _GS_DRUMS.match(data):
+            return "moves its drums to another channel; only channel 10 is left out as drums"
+        if kind == _NOTE_ON:
+            struck.add(channel)
+        elif kind == _CONTROL and data[0] in _PARAMETERS:
+            same_pair = {n: v for n, v in chosen[channel].items() if n // 2 == data[0] // 2}
+            chosen[channel] = same_pair | {data[0]: data[-1]}
+        elif kind == _CONTROL and chosen[channel] == _COARSE_TUNING:
+            transposed = data[0] == _DATA_ENTRY and data[-1] != 64
+            if transposed:
+                return "transposes a channel by coarse tuning; its notes are read as written"
+    return "has only drums, which are left out" if struck == {_DRUMS} else None
 
 
 def _track_chunks(data: bytes, position: int) -> Iterator[bytes]:

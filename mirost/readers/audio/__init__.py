@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,9 +15,9 @@ from mirost.core.errors import RecipeError
 from mirost.readers.audio.arrays import array_recording
 from mirost.readers.audio.files import open_recording
 from mirost.readers.audio.mono import mix_down, resample
-from mirost.readers.audio.recording import Recording, check_format
+from mirost.readers.audio.recording import Recording
 
-__all__ = ["Audio", "Recording", "array_recording", "live_signal", "open_recording"]
+__all__ = ["Audio", "Recording", "array_recording", "open_recording"]
 
 _VERSION = 2  # part of the fingerprint: raise it when the same file comes to give other samples
 _LONGEST = 10**7  # seconds
@@ -58,14 +58,3 @@ class Audio:
             return signal
         label = f"audio {_VERSION} {self.start} {self.end}"
         return replace(signal, fingerprint=lambda: f"{label} {digest()} {recording.faults}")
-
-
-def live_signal(pieces: Iterable[np.ndarray], sample_rate: float) -> Signal:
-    """Float pieces of samples, or samples x channels, as a signal that can be read once.
-
-    Each piece is passed on as it comes. With no looking ahead, the channels are simply averaged.
-    """
-    check_format("The input", sample_rate, 1)
-    arrays = (np.asarray(piece, np.float32) for piece in pieces)
-    mono = (piece if piece.ndim == 1 else piece.mean(axis=1) for piece in arrays)
-    return Signal(lambda rate: resample(mono, sample_rate, rate))

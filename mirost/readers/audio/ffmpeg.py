@@ -7,12 +7,14 @@ import itertools
 import os
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mirost.core.errors import MirostError
+from mirost.readers.audio.arrays import array_recording
 from mirost.readers.audio.containers import Extent
 from mirost.readers.audio.recording import CUT_SHORT, DAMAGED, Recording, Report, piece_length
 from mirost.readers.audio.timeline import JITTER, declared_end, time_of_zero
@@ -50,17 +52,15 @@ def open_with_ffmpeg(path: Path, name: str, extent: Extent) -> Recording | None:
             if not stream.codec_context:
                 return None
             packets = container.demux(stream)
-            packet = next(packets, None)
+            packet, faults = next(packets), list[str]()
             # Headers can be wrong about the rate and the channels, so ask the first frame.
-            frame = (
-                next(_frames(itertools.chain([packet], packets)), None)
-                if packet is not None
-                else None
-            )
+            frame = next(_frames(itertools.chain([packet], packets), faults.append), None)
             if frame is None:
-                return None
+                intact = stream.rate and stream.channels and not faults
+                return _empty(name, stream.rate, stream.channels) if intact else None
             track, rate, layout = stream.index, frame.sample_rate, frame.layout
             zero, end = time_of_zero(stream, packet, frame), declared_end(stream, packet, frame)
+            exact = container.format.name == "flac"  # every frame has its sample's number
             duration = container.duration and container.duration / av.time_base
     except av.FFmpegError:
         return None
@@ -81,7 +81,10 @@ def open_with_ffmpeg(path: Path, name: str, extent: Extent) -> Recording | None:
 
     def decode(first: int, report: Report) -> Generator[np.ndarray]:
         position = first
-        for start, piece in _convert(frames_from(first / rate, report), zero, rate, layout):
+        frames = frames_from(first / rate, report)
+        for start, piece in _convert(frames, zero, rate, layout, 0.5 / rate if exact else JITTER):
+            if exact and position < start:
+                report(DAMAGED)
             while position < start:
                 silence = min(start - position, piece_length(piece.shape[1]))
                 yield np.zeros((silence, piece.shape[1]), np.float32)
@@ -95,22 +98,28 @@ def open_with_ffmpeg(path: Path, name: str, extent: Extent) -> Recording | None:
     return Recording(name, rate, layout.nb_channels, duration, decode)
 
 
+def _empty(name: str, rate: int, channels: int) -> Recording:
+    """A track so short that the codec's delay swallows it."""
+    return replace(array_recording([], rate), name=name, channels=channels)
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
     import av
 
     # With no protocol allowed, a playlist cannot make FFmpeg open other files or addresses.
     options = {"protocol_whitelist": "none"}
-    with (
-        _Nameless(path) as file,
-        av.open(file, "r", container_options=options, metadata_errors="ignore") as container,
-    ):
-        yield container
+    with _Nameless(path) as file:
+        # Bare AAC has too faint a signature for FFmpeg to be sure of a short file.
+        kind = "aac" if file.read(2) in (b"\xff\xf1", b"\xff\xf9") else None
+        file.seek(0)
+        with av.open(
+            file, "r", kind, container_options=options, metadata_errors="ignore"
+        ) as container:
+            yield container
 
 
-def _frames(
-    packets: Iterator[Any], report: Report | None = None, settled: float = -np.inf
-) -> Iterator[Any]:
+def _frames(packets: Iterator[Any], report: Report, settled: float = -np.inf) -> Iterator[Any]:
     """Every frame that can be decoded. Just after a seek, until `settled`, failures are normal."""
     import av
 
@@ -123,17 +132,19 @@ def _frames(
                     yield frame
             except av.FFmpegError:
                 failed = True
-                if report and (packet.pts is None or packet.pts * packet.time_base >= settled):
+                if packet.pts is None or packet.pts * packet.time_base >= settled:
                     report(DAMAGED)
     except av.FFmpegError:
-        if report:
-            report(DAMAGED)
+        report(DAMAGED)
 
 
 def _convert(
-    frames: Iterator[Any], zero: float, rate: int, layout: Any
+    frames: Iterator[Any], zero: float, rate: int, layout: Any, jitter: float
 ) -> Iterator[tuple[int, np.ndarray]]:
-    """Pieces of float32 samples x channels, each with the number of its first sample."""
+    """Pieces of float32 samples x channels, each with the number of its first sample.
+
+    Frames follow on from each other, unless their timestamps show a gap of more than `jitter`.
+    """
     import av
 
     converter: Any = None
@@ -150,9 +161,9 @@ def _convert(
 
     for frame in frames:
         gap = 0.0 if frame.time is None else frame.time - zero - shift - now
-        if converter and not -JITTER < gap < _LONGEST_GAP:
+        if converter and not -jitter < gap < _LONGEST_GAP:
             shift, gap = shift + gap, 0.0
-        elif converter and gap < (0 if frame.opaque else JITTER):
+        elif converter and gap < (0 if frame.opaque else jitter):
             gap = 0.0
         # Streams that were joined may change their rate and channels midway.
         before, kind = kind, (frame.sample_rate, frame.format.name, frame.layout.name)
