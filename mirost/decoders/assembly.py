@@ -13,7 +13,8 @@ from annotated_types import Ge, Le
 from mirost.core.blocks import with_context
 from mirost.core.data import Activations
 from mirost.core.errors import RecipeError
-from mirost.notes import Midi, Notes, check_range, hz_to_midi, note_number
+from mirost.notes import Midi, Notes, check_range
+from mirost.pitches import target_pitches
 
 Sensitivity = Annotated[float, Ge(0), Le(1)]
 Seconds = Annotated[float, Ge(0)]
@@ -48,7 +49,7 @@ class NoteDecoder(ABC):
     def events(self, blocks: Iterator[Activations]) -> Iterator[np.ndarray]:
         """For each block, rows of (time, MIDI number, amplitude). An end has no amplitude."""
         first = next(blocks)
-        pitches = _pitches(first)
+        pitches = target_pitches(first)
         step = first.attributes.get("step") or _step(first)
         before, after = self.context(step)
         for window in with_context(itertools.chain([first], blocks), before, after):
@@ -62,18 +63,25 @@ class NoteDecoder(ABC):
         yield np.column_stack([np.full(len(pitches), end), pitches, np.zeros(len(pitches))])
 
     def __call__(self, blocks: Iterator[Activations]) -> Notes:
-        events = np.concatenate(list(self.events(blocks)))
+        return self.assemble(np.concatenate(list(self.events(blocks))))
+
+    def assemble(self, events: np.ndarray) -> Notes:
+        """The notes that rows of `events` describe."""
         times, pitches, amplitudes = events[np.lexsort((events[:, 0], events[:, 1]))].T
         lengths = np.diff(times)
         long_enough = lengths >= max(self.min_length, 0.001)
         starts = np.flatnonzero((amplitudes[:-1] > 0) & long_enough & (np.diff(pitches) == 0))
         if not len(starts):
             return Notes()
-        # General MIDI makes amplitude the square of velocity.
-        loudness = np.sqrt(amplitudes[starts] / np.sort(amplitudes[starts])[len(starts) * 49 // 50])
-        velocities = np.clip(_LOUD_VELOCITY * loudness, 1, 127)
+        loud = np.sort(amplitudes[starts])[len(starts) * 49 // 50]
+        velocities = velocity(amplitudes[starts], loud)
         onsets, offsets = times[starts].round(4), times[starts + 1].round(4)
         return Notes(np.column_stack([onsets, offsets, pitches[starts], velocities]))
+
+
+def velocity(amplitude: np.ndarray, loud: float) -> np.ndarray:
+    """MIDI velocities, beside a note that is `loud`. General MIDI squares them for amplitude."""
+    return np.clip(_LOUD_VELOCITY * np.sqrt(amplitude / loud), 1, 127)
 
 
 def peaks(curve: np.ndarray, candidates: np.ndarray, first: int, reach: int) -> list[np.ndarray]:
@@ -90,15 +98,6 @@ def peaks(curve: np.ndarray, candidates: np.ndarray, first: int, reach: int) -> 
         )
         rows, columns = rows[kept], columns[kept]
     return [rows, columns]
-
-
-def _pitches(block: Activations) -> np.ndarray:
-    # Names come first, since they hold under any tuning.
-    if None not in (named := [note_number(name) for name in block.names]):
-        return np.array(named)
-    if block.positions is None or block.unit != "Hz":
-        raise RecipeError("Decoding notes needs targets that are named as notes or placed in Hz.")
-    return np.rint(hz_to_midi(block.positions))
 
 
 def _step(block: Activations) -> float:
