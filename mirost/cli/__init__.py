@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
+import functools
+import gc
 import importlib
 import os
 import pkgutil
@@ -28,7 +31,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             with warnings.catch_warnings():
-                warnings.showwarning = _show_warning
+                warnings.showwarning = functools.partial(_show_once, set())
                 return super().invoke(ctx)
         except MirostError as error:
             click.echo(f"Error: {error}", err=True)
@@ -45,8 +48,14 @@ def main() -> None:
     """Run the command line as a process of its own."""
     # The pipeline spreads blocks over the cores itself. An idle OpenBLAS pool would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting garbage among the imports' objects, then and at exit, would take a tenth of a run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     cli(prog_name="mirost")
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+def _show_once(shown: set[str], message: Warning | str, *_: object, **__: object) -> None:
+    # Python forgets what it has shown whenever a lazy import touches the warning filters.
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"Warning: {message}", file=sys.stderr)

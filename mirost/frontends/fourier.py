@@ -32,9 +32,10 @@ def check_band(fmin: float, fmax: float, rate: int) -> None:
 
 def hann(size: int) -> np.ndarray:
     """A periodic Hann window, scaled so that a sinusoid's peak reads its amplitude."""
-    return ((1 - np.cos(2 * np.pi * np.arange(size) / size)) * (2 / size)).astype(np.float32)
+    return (2 - 2 * np.cos(2 * np.pi * np.arange(size) / size)).astype(np.float32)
 
 
 def magnitudes(frames: np.ndarray, window: np.ndarray, bins: slice = slice(None)) -> np.ndarray:
     """N x size frames to the magnitudes of their Fourier `bins`, N x bins."""
-    return np.abs(np.fft.rfft(frames * window)[:, bins])
+    # With its default norm NumPy computes in float64, at half the speed.
+    return np.abs(np.fft.rfft(frames * window, norm="forward")[:, bins])

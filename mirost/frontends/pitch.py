@@ -31,7 +31,7 @@ class Pitch:
         self.live = live
         rise = self.centre = self.size - _SHORT // 2 if live else self.size // 2
         fall = self.size - rise
-        window = np.r_[hann(2 * rise)[:rise] * rise, hann(2 * fall)[fall:] * fall] * (2 / self.size)
+        window = np.r_[hann(2 * rise)[:rise], hann(2 * fall)[fall:]]
         self._long, self._short = _Filterbank(window), _Filterbank(hann(_SHORT))
 
     def __call__(self, frames: np.ndarray) -> Spectra:

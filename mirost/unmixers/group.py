@@ -9,6 +9,7 @@ from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
 _FRAMES = 256  # solved together, so that all rounds work within the CPU's cache
 _TILE = 1 << 17  # entries of the frames x living targets x bins that are held at once
 _TRUSTED = SMALLEST * 1e5  # a smaller sum may lack terms that were flushed to zero
+_SETTLED = 1e-6  # a frame whose shares move less than this needs no more rounds
 _FORBIDDEN = 1e30
 
 
@@ -20,6 +21,8 @@ class GroupRounds:
 
     def __init__(self, costs: np.ndarray, entropy: float, weights: np.ndarray, rounds: int) -> None:
         self.costs = np.minimum(costs.T, _FORBIDDEN).astype(np.float32, order="C")
+        # Beyond this much above a target's offset, another can win none of its bins.
+        self.reach = costs.max(axis=0) - entropy * np.log(SMALLEST)
         self.kernel = gibbs_kernel(costs, entropy) if entropy else None
         self.entropy, self.weights, self.rounds = entropy, weights / 2, rounds
 
@@ -44,7 +47,7 @@ class GroupRounds:
                 offsets = np.where(self.weights > 0, self.weights / np.sqrt(last), 0)
             offsets -= offsets.min(axis=1, keepdims=True)
             shares[moving] = new = solve(spectra, offsets)
-            if not (changed := (new != last).any(axis=1)).all():
+            if not (changed := np.abs(new - last).max(axis=1) > _SETTLED).all():
                 moving, spectra = moving[changed], spectra[changed]
         return shares
 
@@ -64,8 +67,8 @@ class GroupRounds:
     def _over_the_living(self, spectra: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """A round in the log domain. A target that has reached zero never returns, so skip it."""
         shares = np.zeros(offsets.shape, np.float32)
-        ranking = np.argsort(np.isinf(offsets), axis=1, kind="stable")
-        living = np.isfinite(offsets).sum(axis=1)
+        dead = np.isinf(offsets) | (offsets > (offsets + self.reach).min(axis=1, keepdims=True))
+        ranking, living = np.argsort(dead, axis=1, kind="stable"), (~dead).sum(axis=1)
         queue = np.argsort(-living)
         while len(queue):
             most = living[queue[0]]

@@ -12,5 +12,9 @@ def gibbs_kernel(costs: np.ndarray, entropy: float) -> np.ndarray:
     """exp(-costs / entropy) in float32, with negligible entries set to zero."""
     with np.errstate(over="ignore", invalid="ignore"):
         exponents = costs / -entropy
-    kept = exponents > np.log(SMALLEST)
-    return np.exp(np.where(kept, exponents, 0).astype(np.float32)) * kept
+    floor = float(np.log(SMALLEST))
+    kept = exponents > floor
+    kernel = np.fmax(exponents, floor, out=exponents).astype(np.float32, copy=False)
+    np.exp(kernel, out=kernel)
+    kernel *= kept
+    return kernel

@@ -16,6 +16,8 @@ from mirost.unmixers.kernel import gibbs_kernel
 
 NonNegative = Annotated[float, Ge(0)]
 
+_LONG_ROW = 1000  # samples, from which adding up rows beats a matrix product
+
 
 class Ost:
     """Carry each bin's mass to the targets that are cheapest for it.
@@ -92,11 +94,12 @@ class _Transport:
                 "noise target."
             )
         costs = costs - cheapest
-        if settings.entropy:
+        self.choices = None if settings.entropy else costs.argmin(axis=1)
+        if self.choices is None:
             kernel = gibbs_kernel(costs, settings.entropy)
             self.shares = kernel / kernel.sum(axis=1, keepdims=True)
         else:
-            self.shares = np.eye(costs.shape[1], dtype=np.float32)[costs.argmin(axis=1)]
+            self.shares = np.eye(costs.shape[1], dtype=np.float32)[self.choices]
         self.refine = None
         if settings.group:
             weights = settings.group * (np.arange(costs.shape[1]) < penalised)
@@ -104,8 +107,19 @@ class _Transport:
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         values = values.astype(np.float32, copy=False)
-        mass = self.shares.T @ values
+        with np.errstate(invalid="ignore"):
+            mass = self._carry(values)
         # A NaN or a negative spectrum shows in the activations, which are far fewer to check.
         if mass.size and not 0 <= mass.min() <= mass.max() < np.inf:
             raise MirostError("Transport needs spectra that are finite and not negative.")
         return self.refine(values, mass) if self.refine else mass
+
+    def _carry(self, values: np.ndarray) -> np.ndarray:
+        if self.choices is None or values.shape[1] < _LONG_ROW or not values[0].flags.contiguous:
+            return self.shares.T @ values
+        # Each bin goes whole to one target, so one pass over the spectra will do.
+        mass = np.zeros((self.shares.shape[1], values.shape[1]), np.float32)
+        targets = list(mass)
+        for choice, row in zip(self.choices.tolist(), values, strict=True):
+            targets[choice] += row
+        return mass
