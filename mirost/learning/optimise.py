@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
+from mirost.core.atomic import atomic_output
 from mirost.learning.examples import FRAMES, LOUDNESS, OFFSET, ONSET, SOUNDING
 from mirost.learning.network import Network
 
 BATCH, CROP = 6, 96  # clips in a step, and frames of each
-_RATES = {"matrices": 0.012, "profiles": 0.03, "rest": 0.004}
+_RATES = {"matrices": 0.012, "profiles": 0.01, "rest": 0.004}
 
 
 class Optimiser:
@@ -31,6 +34,33 @@ class Optimiser:
             torch.optim.Muon([matrices], weight_decay=0.015),
             torch.optim.Adam(others, betas=(0.9, 0.99)),
         ]
+
+    def save(self, path: Path) -> None:
+        """Write a checkpoint, as plain arrays."""
+        arrays: dict[str, Any] = {"step": self.step}
+        for name, parameter in self.network.named_parameters():
+            arrays[name] = parameter.detach().numpy()
+            for part in self.parts:
+                moments = part.state.get(parameter, {})
+                arrays |= {f"{name}:{key}": moment.numpy() for key, moment in moments.items()}
+        with atomic_output(path) as scratch:
+            np.savez(scratch, **arrays)
+
+    def resume(self, path: Path) -> None:
+        """Go on from a checkpoint, exactly as if there had been no break."""
+        parameters = dict(self.network.named_parameters())
+        owners = {
+            one: part for part in self.parts for g in part.param_groups for one in g["params"]
+        }
+        with np.load(path, allow_pickle=False) as archive:
+            for key, array in archive.items():
+                name, _, moment = key.partition(":")
+                if name == "step":
+                    self.step = int(array)
+                elif moment:
+                    owners[parameters[name]].state[parameters[name]][moment] = torch.tensor(array)
+                else:
+                    parameters[name].data = torch.tensor(array)
 
     def run(self, shards: Sequence[np.ndarray], seed: int) -> Iterator[float]:
         """Take the remaining steps, and yield each one's loss."""
@@ -61,6 +91,13 @@ def draw_batch(rng: np.random.Generator, shards: Sequence[np.ndarray]) -> tuple[
         heard.append(shards[place]["heard"][example, start : start + CROP])
         wanted.append(shards[place]["wanted"][example, start : start + CROP])
     return torch.from_numpy(np.stack(heard)).float(), torch.from_numpy(np.stack(wanted)) / 255
+
+
+def mean_loss(network: Network, shard: np.ndarray) -> float:
+    """The loss on whole examples, such as those of held-out instruments."""
+    with torch.no_grad():
+        pairs = ((torch.tensor(one["heard"]).float(), torch.tensor(one["wanted"])) for one in shard)
+        return float(np.mean([note_loss(network(x[None]), y[None] / 255) for x, y in pairs]))
 
 
 def note_loss(logits: Tensor, wanted: Tensor) -> Tensor:

@@ -28,7 +28,7 @@ class Model:
     """The network twice: as float ``weights`` to train on, and as an 8-bit ONNX ``graph`` to run.
 
     The graph maps N x bins inputs "long" and "short" to heads x notes x N probabilities. It needs
-    ``context`` frames before and after a frame, and was trained on the front-end's ``live`` setting.
+    ``context`` frames before and after a frame. ``live`` is the front-end's setting in training.
     """
 
     graph: bytes

@@ -59,7 +59,7 @@ def chords(rng: np.random.Generator, seconds: float, lowest: int, highest: int) 
 
 
 def chorale(rng: np.random.Generator, seconds: float) -> list[Part]:
-    """Four voices that move together from chord to chord, with passing notes."""
+    """Four voices that move together from chord to chord, with ties and passing notes."""
     centres = np.array([71, 64, 58, 49]) + rng.integers(-5, 6)
     voices: list[Part] = [[] for _ in centres]
     pitches = centres.copy()
@@ -68,7 +68,9 @@ def chorale(rng: np.random.Generator, seconds: float) -> list[Part]:
         for place, voice in enumerate(voices):
             wish = 0.6 * pitches[place] + 0.4 * centres[place] + rng.normal(0, 1 + place / 1.5)
             pitch = pitches[place] = tones[np.argmin(np.abs(tones - wish))]
-            if rng.random() < 0.2:
+            if voice and voice[-1].midi == pitch and rng.random() < 0.65:
+                voice[-1] = voice[-1]._replace(offset=end - breath)  # tied over
+            elif rng.random() < 0.25:
                 middle, passing = (start + end) / 2, pitch + rng.choice([-2, -1, 1, 2])
                 voice += [Note(start, middle, int(pitch)), Note(middle, end, int(passing))]
             else:
@@ -90,7 +92,7 @@ def strums(rng: np.random.Generator, seconds: float) -> Part:
         else:
             struck = np.arange(rng.integers(0, 3), rng.integers(4, 7))[:: rng.choice([1, 1, -1])]
         stop = start + (end - start) * rng.uniform(0.5, 1) if damped else end + rng.uniform(0, 1.5)
-        for place, string in enumerate(struck):
+        for place, string in enumerate(struck[rng.random(len(struck)) < 0.9]):
             onset, played = start + place * sweep * (0.3 if picked else 1), strings[string]
             if played:
                 played[-1] = played[-1]._replace(offset=min(played[-1].offset, onset - 0.02))

@@ -44,6 +44,7 @@ class Instrument:
     name: str
     family: str  # piano, keys, guitar, bass, drums, or one of SUSTAINED
     samples: list[Sample]
+    recorded: bool = False
 
     @property
     def compass(self) -> tuple[int, int]:
@@ -114,4 +115,4 @@ def load_recorded(folder: Path) -> Instrument:
         (name for name, words in _FAMILY_WORDS.items() if any(w in folder.name for w in words)),
         "keys",
     )
-    return Instrument(folder.name, family, [sample for sample in samples if sample])
+    return Instrument(folder.name, family, [sample for sample in samples if sample], recorded=True)

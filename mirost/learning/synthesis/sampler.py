@@ -62,7 +62,7 @@ class Player:
         self.release = rng.uniform(0.015, 0.06) if self.sustained else rng.uniform(0.02, 0.1)
         self.vibrato = rng.uniform(0.05, 0.35) * (rng.random() < (0.6 if self.expressive else 0))
         self.legato = rng.uniform(0, 1) if self.expressive else 0.0
-        self.mellow = rng.uniform(0, 1) * (rng.random() < 0.5)
+        self.mellow = rng.uniform(0, 1) * (rng.random() < 0.6)
 
     def play(self, notes: list[Note], mix: np.ndarray, gain: float) -> list[Label]:
         """Add the notes to `mix`, and say how each came out."""
@@ -90,6 +90,9 @@ class Player:
                 cutoff = 300 + 4000 * (note.velocity / 127) ** 2 / self.mellow
                 pole = np.float32(np.exp(-2 * np.pi * cutoff / RATE))
                 sound = signal.lfilter([1 - pole], [np.float32(1), -pole], sound)
+            if self.expressive:  # the timbre of a held note is never still
+                dull = signal.lfilter([np.float32(0.25)], np.array([1, -0.75], "f"), sound)
+                sound += (dull - sound) * _upsample((0.4 * wander(self.rng, time, 3)).clip(-0.6, 1))
             add_at(mix, sound, note.onset - lead)
             labels.append(Label(note.onset, note.onset + held, note.midi, amplitude))
         return labels
@@ -127,7 +130,7 @@ class Player:
         if slurred:
             envelope *= np.clip((time - time[0]) / self.rng.uniform(0.03, 0.1), 0, 1)
         if self.expressive:
-            envelope *= 10 ** (self.rng.uniform(0.5, 3) * wander(self.rng, time, 2.5) / 20)
+            envelope *= 10 ** (self.rng.uniform(0.5, 3.5) * wander(self.rng, time, 3) / 20)
         elif not self.sustained:
             envelope *= np.exp(-np.maximum(time, 0) * self.rng.uniform(-0.1, 0.4))
         return envelope

@@ -16,8 +16,8 @@ from mirost.notes import Notes
 SCENES = {
     "piano": 0.40,
     "keys": 0.05,
-    "guitar": 0.11,
-    "ensemble": 0.21,
+    "guitar": 0.12,
+    "ensemble": 0.20,
     "solo": 0.05,
     "voice": 0.08,
     "band": 0.08,
@@ -173,7 +173,7 @@ class _Clip:
         fitting = [one for one in every if one.family == family] or every
         # Many samples mean a faithful instrument, and a recorded one is worth more again.
         weights = np.array(
-            [len(one.samples) ** 0.5 * (1 if "/" in one.name else 3) for one in fitting]
+            [len(one.samples) ** 0.5 * (3 if one.recorded else 1) for one in fitting]
         )
         return fitting[self.rng.choice(len(fitting), p=weights / weights.sum())]
 
@@ -184,7 +184,7 @@ class _Clip:
     def _play(self, instrument: Instrument, part: Part, gain: float = 1.0) -> None:
         player = Player(self.rng, instrument, self.tuning)
         part = self._within(part, *instrument.compass)
-        self.labels += player.play(part, self.mix, gain * self.rng.lognormal(0, 0.25))
+        self.labels += player.play(part, self.mix, gain * self.rng.lognormal(0, 0.35))
 
     def _sing(self, part: Part, gain: float, *, words: bool) -> None:
         part = scores.one_voice(self.rng, self._within(part, 36, 88))

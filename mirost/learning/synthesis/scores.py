@@ -28,8 +28,8 @@ def excerpt(
 
 def humanise(rng: np.random.Generator, part: Part, looseness: float) -> Part:
     """Scatter the onsets by about `looseness` seconds, and vary dynamics and articulation."""
-    level, swell, phase = rng.uniform(40, 95), rng.uniform(0, 22), rng.uniform(0, 7)
-    spread, melody = rng.uniform(3, 13), rng.uniform(0, 0.5)
+    level, swell, phase = rng.uniform(38, 92), rng.uniform(0, 22), rng.uniform(0, 7)
+    spread, melody = rng.uniform(4, 16), rng.uniform(0, 0.6)
     detached = rng.uniform(0.3, 0.9) if rng.random() < 0.25 else 1.0
     played = []
     for note in part:

@@ -1,0 +1,91 @@
+"""Examples on disk, in shards that a resumed run finds again."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from mirost.core.atomic import atomic_output
+from mirost.core.errors import MirostError
+from mirost.frontends.pitch import Pitch
+from mirost.learning import material
+from mirost.learning.examples import FRAMES, SECONDS, make_example
+from mirost.learning.plan import Data, digest
+from mirost.learning.synthesis.electronic import synthesise_tones
+from mirost.learning.synthesis.sampler import Label
+from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
+from mirost.readers.audio import Audio
+from mirost.readers.notes import read_notes
+
+_SHARD = 500  # examples
+_VALIDATION = 200
+_TONES_EVERY = 16  # clips; the others are scenes played on instruments
+
+Report = Callable[[str], None]
+
+
+def synthetic(data: Data, work: Path, report: Report) -> tuple[list[np.ndarray], np.ndarray | None]:
+    """The shards to train on, and one of held-out instruments if there are any."""
+    gathered = functools.cache(lambda: material.gather(data))
+    frontend = Pitch(live=data.live)
+
+    def examples(held_out: bool, numbers: range) -> Iterator[np.ndarray]:
+        report(f"Synthesising clips {numbers[0] + 1} to {numbers[-1] + 1}")
+        for number in numbers:
+            rng = np.random.default_rng([data.seed, held_out, number])
+            yield make_example(*_clip(rng, number, gathered()[held_out]), frontend)
+
+    shards = [
+        _stored(
+            work / f"clips-{digest(data)}-{first}.npy",
+            examples(False, range(first, min(first + _SHARD, data.clips))),
+        )
+        for first in range(0, data.clips, _SHARD)
+    ]
+    if not data.hold_out or not shards:
+        return shards, None
+    held_out = examples(True, range(min(_VALIDATION, data.clips)))
+    return shards, _stored(work / f"held-out-{digest(data)}.npy", held_out)
+
+
+def _clip(
+    rng: np.random.Generator, number: int, source: Material
+) -> tuple[np.ndarray, list[Label]]:
+    seconds = SECONDS + Pitch.size / Pitch.rate / 2  # enough for the last frame's window
+    if number % _TONES_EVERY == _TONES_EVERY - 1:
+        return synthesise_tones(rng, seconds)
+    return synthesise(rng, source, rng.choice(list(SCENES), p=list(SCENES.values())), seconds)
+
+
+def recorded(audio: Path, notes: Path, live: bool, work: Path) -> np.ndarray:
+    """The shard of one recording with its notes. MIDI's sustain pedal is applied."""
+    signal, frontend = Audio()(audio), Pitch(live=live)
+    played = read_notes(notes, pedal=True)
+    if not len(played):
+        raise MirostError(f"{notes} has no notes; remove it or mend it.")
+
+    def examples() -> Iterator[np.ndarray]:
+        samples = np.concatenate(list(signal.read(Pitch.rate)))
+        for first in range(0, max(len(samples), 1), FRAMES * Pitch.hop):
+            start = first / Pitch.rate
+            labels = [
+                Label(note.onset - start, note.offset - start, note.midi, amplitude=0)
+                for note in played
+                if note.offset > start and note.onset < start + SECONDS
+            ]
+            yield make_example(samples[first:][: (FRAMES + 4) * Pitch.hop], labels, frontend)
+
+    content = signal.fingerprint() if signal.fingerprint else audio
+    return _stored(work / f"recording-{digest(content, list(played), live)}.npy", examples())
+
+
+def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
+    """Make the examples only if their file is missing."""
+    if not path.exists():
+        shard = np.stack(list(examples))
+        with atomic_output(path) as scratch:
+            np.save(scratch, shard)
+    return np.load(path, mmap_mode="r")

@@ -1,0 +1,109 @@
+"""Train variants of the network on the same clips for the same steps, and score each.
+
+    python tests/benchmarks/ablation.py WORK MUSIC
+
+WORK is the work folder of a run of `mirost train` with --hold-out. MUSIC is as for compare.py.
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+import mirost
+from mirost.core.data import join
+from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+from mirost.decoders.onsets import Onsets
+from mirost.learning.network import FLOOR, GAIN, LONG_STARTS, Convolution, Network, Transport
+from mirost.learning.optimise import Optimiser, mean_loss
+from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level
+from mirost.notes import note_name
+from mirost.plugins import load_plugins
+
+
+class Frozen(Network):
+    """The profiles stay as they start: single partials and combs."""
+
+    def __init__(self):
+        super().__init__()
+        for transport in (self.long, self.short):
+            transport.profiles.register_hook(torch.zeros_like)
+
+
+class SecondTransport(Network):
+    """After the first block, notes compete for their bins under a predicted scaling."""
+
+    def __init__(self):
+        super().__init__()
+        self.scaling = Convolution(self.width, 1, size=(1, 1), gain=0.3)
+        self.again = Transport([LONG_STARTS[n] for n in (0, 3, 5, 6, 7, 8, 9, 20)])
+        self.merge = Convolution(8, self.width, size=(1, 1), gain=0.3)
+
+    def widen(self, x, heard):
+        scaling = self.scaling(x)[:, 0].sigmoid()
+        claimed = scaling @ self.again.plan(slice(1))[..., 0].T
+        mass = self.again(heard[:, :, 0] / (claimed + 0.02)) * scaling[..., None]
+        return super().widen(x, heard) + self.merge(torch.log(mass + 0.02).permute(0, 3, 1, 2))
+
+
+class NoTransport(Network):
+    """Each note gets as many channels as before, but they are just the bins around it."""
+
+    def features(self, heard):
+        levels = torch.log(GAIN * functional.pad(heard, (10, 10)) + FLOOR)
+        around = levels.unfold(-1, 22, 3)[:, :, :, :NOTES]
+        register = self.register[:, None].expand(*heard.shape[:2], NOTES, 1)
+        channels = [around[:, :, 0], around[:, :, 1, :, 7:16], register]
+        return torch.cat(channels, dim=-1).permute(0, 3, 1, 2)
+
+
+VARIANTS = {
+    "learned": Network,
+    "frozen": Frozen,
+    "second transport": SecondTransport,
+    "no transport": NoTransport,
+}
+
+
+def onset_f1(network, recording, pipeline):
+    spectra = join(pipeline.spectra(recording))
+    level = local_level(spectra.values.T, live=False)
+    heard = np.stack([compress(w.T, level) for w in (spectra.values, spectra.layers["short"])], 1)
+    with torch.no_grad():
+        onset, sounding, _, loudness = network(torch.tensor(heard)[None])[0].sigmoid().numpy().T
+    names = [note_name(LOWEST_NOTE + row) for row in range(NOTES)]
+    layers = {"onset": onset, "amplitude": loudness}
+    notes = Onsets()(
+        iter([mirost.Activations(sounding, names, times=spectra.times, layers=layers)])
+    )
+    return mirost.evaluate(recording.with_suffix(".tsv"), notes)["onset_f1"]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("music", type=Path)
+    parser.add_argument("--steps", type=int, default=1500)
+    arguments = parser.parse_args()
+    shards = [np.load(path, mmap_mode="r") for path in sorted(arguments.work.glob("clips-*.npy"))]
+    (held_out,) = map(np.load, arguments.work.glob("held-out-*.npy"))
+    pipeline = Pipeline(Recipe.load("default", load_plugins()), jobs=1)
+    torch.set_flush_denormal(True)
+    print("| | training, CPU s | held-out loss | piano | ensemble | guitar | voice |")
+    for name, variant in VARIANTS.items():
+        torch.manual_seed(0)
+        network, began = variant(), time.process_time()
+        list(Optimiser(network, arguments.steps).run(shards, seed=0))
+        cells = [f"{time.process_time() - began:.0f}", f"{mean_loss(network, held_out):.4f}"]
+        for folder in ("piano", "ensemble", "guitar", "voice"):
+            paths = (arguments.music / folder).glob("*.flac")
+            cells.append(f"{np.mean([onset_f1(network, path, pipeline) for path in paths]):.3f}")
+        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""Training, end to end and tiny."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from tones import RATE, TUNE, render
+
+import mirost
+
+torch = pytest.importorskip("torch", reason="needs the extra 'train'")
+
+from mirost.frontends.pitch import Pitch  # noqa: E402
+from mirost.learning import train  # noqa: E402
+from mirost.learning.examples import ONSET, SOUNDING, make_example  # noqa: E402
+from mirost.learning.export import restore  # noqa: E402
+from mirost.learning.plan import Data  # noqa: E402
+from mirost.model.file import Model  # noqa: E402
+
+SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+
+
+def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path):
+    for name in ("piano_one", "piano_two"):
+        (folder := tmp_path / "samples" / name).mkdir(parents=True)
+        for midi in range(36, 97, 12):
+            tone = render(mirost.Notes([(0.1, 2, midi)]))
+            soundfile.write(folder / f"{midi:03}_v01.wav", tone, RATE)
+    mirost.save(TUNE, tmp_path / "scores" / "tune.mid")
+    sources = ["--samples", tmp_path / "samples", "--scores", tmp_path / "scores"]
+    size = ["--clips", 32, "--steps", 200, "--width", 8, "--hold-out", "piano_two"]
+    result = run("train", "-o", tmp_path / "tiny.npz", *sources, *size)
+    assert result.exit_code == 0
+    assert "Loss on held-out instruments" in result.stderr
+    (tmp_path / "tiny.yaml").write_text("extends: default\ncost: {model: tiny.npz}")
+    notes = mirost.transcribe(song, recipe=tmp_path / "tiny.yaml")
+    assert mirost.evaluate(TUNE, notes)["onset_f1"] > 0.5
+
+
+def test_a_resumed_run_ends_with_the_same_weights(tmp_path, monkeypatch):
+    monkeypatch.setattr(train, "CHECKPOINT_EVERY", 2)
+    settings = {"data": Data(clips=2, live=True), "steps": 4, "width": 4}
+
+    def interrupt(line):
+        if line.startswith("Step"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        train.train(**settings, work=tmp_path / "broken", report=interrupt)
+    lines = []
+    resumed = train.train(**settings, work=tmp_path / "broken", report=lines.append)
+    whole = train.train(**settings, work=tmp_path / "whole")
+    assert lines[0] == "Resuming after step 2"
+    assert resumed.graph == whole.graph
+    assert resumed.context == (45, 1)
+
+
+def test_fine_tuning_learns_a_users_labels(run, song, tmp_path):
+    """This user leaves the bass out, which the shipped model would write."""
+    melody = mirost.Notes(note for note in TUNE if note.midi >= 60)
+    mirost.save(melody, song.with_suffix(".mid"))
+    model = tmp_path / "out" / "mine.npz"
+    assert run("train", "--recordings", tmp_path, "--steps", 50, "-o", model).exit_code == 0
+    tuned = mirost.transcribe(song, recipe={"extends": "default", "cost": {"model": model}})
+    assert mirost.transcribe(song).midi.min() < 60 <= tuned.midi.min()
+    assert mirost.evaluate(melody, tuned)["onset_f1"] > 0.9
+
+
+@pytest.mark.parametrize("name", ["default", "live"])
+def test_the_8_bit_graph_agrees_with_its_float_weights(name):
+    model = Model.load(name)
+    heard = make_example(render(TUNE, Pitch.rate), [], Pitch(live=model.live))["heard"]
+    heard = heard.astype(np.float32)
+    with torch.no_grad():
+        exact = restore(model)(torch.tensor(heard)[None])[0].sigmoid().permute(2, 1, 0).numpy()
+    (quick,) = model.session.run(None, {"long": heard[:, 0], "short": heard[:, 1]})
+    for head in (ONSET, SOUNDING):
+        likely = np.maximum(quick[head], exact[head]) > 0.1
+        assert np.abs(quick[head] - exact[head])[likely].mean() < 0.04
+
+
+@pytest.mark.skipif(
+    not (shutil.which("fluidsynth") and SOUNDFONT.exists()), reason="needs fluidsynth and TimGM6mb"
+)
+def test_a_soundfont_gives_instruments_in_tune(monkeypatch):
+    from mirost.learning.synthesis import soundfonts
+
+    section = soundfonts._Section("wind", (71, 73), range(60, 73, 6), (90,), 1.0)
+    monkeypatch.setattr(soundfonts, "_SECTIONS", [section])
+    instruments = list(soundfonts.load_soundfont(SOUNDFONT))
+    assert [one.name for one in instruments] == ["TimGM6mb/71", "TimGM6mb/73"]
+    for one in instruments:
+        np.testing.assert_allclose([sample.pitch for sample in one.samples], [60, 66, 72], atol=0.2)
