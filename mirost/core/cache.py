@@ -40,9 +40,15 @@ class Cache:
         self.limit = int(megabytes) * 10**6
         self._writable = self.limit > 0
 
-    def through(self, key: str, compute: Callable[[], Iterator[Spectra]]) -> Iterator[Spectra]:
-        """The blocks stored under `key`, or else those of `compute()`, stored as they pass."""
-        digest = xxhash.xxh3_128_hexdigest(f"{FORMAT_VERSION} {key}".encode(errors="replace"))
+    def through(
+        self, key: Callable[[], str], compute: Callable[[], Iterator[Spectra]]
+    ) -> Iterator[Spectra]:
+        """The blocks stored under `key()`, or else those of `compute()`, stored as they pass.
+
+        They are not kept if the key has changed by the end, as when a file was still being written.
+        """
+        first = key()
+        digest = xxhash.xxh3_128_hexdigest(ascii((FORMAT_VERSION, first)).encode())
         path = self.folder / f"{digest}.h5"
         served = 0
         try:
@@ -55,7 +61,8 @@ class Cache:
             return
         except Exception:  # missing or damaged, and HDF5 has many ways to say so
             pass
-        yield from itertools.islice(self._store(path, compute()), served, None)
+        stored = self._store(path, compute(), keep=lambda: key() == first)
+        yield from itertools.islice(stored, served, None)
 
     def entries(self) -> dict[Path, os.stat_result]:
         """The entries, finished or not, from the least recently used."""
@@ -70,7 +77,9 @@ class Cache:
         for path in self.entries():
             path.unlink(missing_ok=True)
 
-    def _store(self, path: Path, blocks: Iterator[Spectra]) -> Iterator[Spectra]:
+    def _store(
+        self, path: Path, blocks: Iterator[Spectra], keep: Callable[[], bool]
+    ) -> Iterator[Spectra]:
         part = path.with_suffix(f".{uuid.uuid4().hex}.part")
         file, size = None, 0
         with ExitStack() as cleanup:
@@ -85,7 +94,7 @@ class Cache:
                 if file is not None and size <= self.limit:
                     size += _write(file, number, block)
             self._attempt(opened.close)
-            if self._writable and size <= self.limit:
+            if self._writable and size <= self.limit and keep():
                 self._attempt(lambda: self._publish(part, path))
 
     def _publish(self, part: Path, path: Path) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import operator
 from collections.abc import Mapping
 from typing import Any, get_args, get_type_hints
 
@@ -11,6 +12,7 @@ from mirost.core.errors import RecipeError
 from mirost.core.hooks import Factory
 
 REQUIRED = inspect.Parameter.empty
+_COMPARISONS = ("ge", "gt", "le", "lt")
 
 
 def parameters(factory: Factory) -> dict[str, inspect.Parameter]:
@@ -41,13 +43,9 @@ def validate(factory: Factory, given: Mapping[str, Any], stage: str) -> dict[str
     """All options of a stage: those given, checked, over the defaults. `stage` names it."""
     options = {name: parameter.default for name, parameter in parameters(factory).items()}
     for name, value in given.items():
-        # Defaults need no check, which spares the shipped recipes the import of pydantic.
         if type(value) is not type(options[name]) or value != options[name]:
             subject = f"The option '{name}' of the {stage}"
             options[name] = _convert(value, types_of(factory)[name], subject)
-    for name, value in options.items():
-        if value is REQUIRED:
-            raise RecipeError(f"The {stage} needs the option '{name}'; give it a value.")
     return options
 
 
@@ -56,7 +54,20 @@ def build(factory: Factory, options: Mapping[str, Any]) -> Any:
     return factory(**options) if inspect.isclass(factory) else functools.partial(factory, **options)
 
 
+def bounds(annotation: Any) -> dict[str, Any]:
+    """The limits of an `Annotated` number, by the name of their comparison, such as "ge"."""
+    limits = getattr(annotation, "__metadata__", ())
+    return {n: getattr(one, n) for one in limits for n in _COMPARISONS if hasattr(one, n)}
+
+
 def _convert(value: Any, annotation: Any, subject: str) -> Any:
+    # Importing pydantic takes longer than transcribing a song, so plain numbers in range skip it.
+    kind, *limits = get_args(annotation) if hasattr(annotation, "__metadata__") else (annotation,)
+    plain = kind in (int, float) and type(value) in (int, kind) and abs(value) < 1e300
+    tests = [getattr(operator, name)(value, n) for name, n in bounds(annotation).items() if plain]
+    if plain and len(tests) == len(limits) and all(tests):
+        return kind(value)
+
     import pydantic
 
     if isinstance(value, bool) and not mentions(annotation, bool, Any):

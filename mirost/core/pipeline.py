@@ -89,6 +89,8 @@ class Pipeline:
             problem = self.problem(first, source)
             solver, targets = unmixer(problem), problem.templates
             before, after = getattr(solver, "context", (0, 0))
+            files = [file for one in (first, targets) for file in one.attributes.get("files", ())]
+            known = {"recipe": self._resolved, "files": files}
 
             def solve(spectra: Spectra) -> Activations:
                 middle = spectra[before : len(spectra) - after]
@@ -100,7 +102,7 @@ class Pipeline:
                     problem.unit,
                     times=middle.times,
                     layers=layers,
-                    attributes={**middle.attributes, "recipe": self._resolved},
+                    attributes={**targets.attributes, **middle.attributes, **known},
                 )
 
             padded = with_context(itertools.chain([first], blocks), before, after)
@@ -141,15 +143,18 @@ class Pipeline:
 
         step, done = frontend.hop / frontend.rate, 0
         known = {"step": step, "samples": signal.duration and round(signal.duration / step)}
-        key = self._cache_key(signal, frontend)
-        for block in self.cache.through(key, compute) if self.cache and key else compute():
+        blocks = None
+        if self.cache and (fingerprint := signal.fingerprint) and (method := self._method()):
+            blocks = self.cache.through(lambda: f"{fingerprint()} {method}", compute)
+        for block in blocks or compute():
             times = signal.start + np.arange(done, done + len(block)) * step
             done += len(block)
             yield replace(block, times=times, attributes=known)
 
-    def _cache_key(self, signal: Signal, frontend: Frontend) -> str | None:
-        choice = self.recipe.choices["frontend"]
-        if not self.cache or not signal.fingerprint or choice.ready is not None:
+    def _method(self) -> str | None:
+        """All that spectra depend on besides the signal, or None if that cannot be known."""
+        choice, frontend = self.recipe.choices["frontend"], self.stage("frontend")
+        if choice.ready is not None:
             return None
         options = self.recipe.options("frontend")
         try:
@@ -160,4 +165,4 @@ class Pipeline:
         except (OSError, TypeError):
             return None
         version = getattr(frontend, "version", 0)
-        return repr((signal.fingerprint(), choice.name, options, version, contents, self.block))
+        return repr((choice.name, options, version, contents, self.block))

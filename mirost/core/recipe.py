@@ -58,7 +58,11 @@ class Recipe:
         if choice.ready is not None:
             return {}
         factory = self.registry.find(kind, choice.name)
-        return options.validate(factory, choice.given, f"{kind} '{choice.name}'")
+        values = options.validate(factory, choice.given, f"{kind} '{choice.name}'")
+        for name, value in values.items():
+            if value is options.REQUIRED:
+                raise RecipeError(f"The {kind} '{choice.name}' needs the option '{name}'; set it.")
+        return values
 
     def build(self, kind: str) -> Any:
         """The stage of that kind, ready to call, or None if the recipe has none."""
@@ -103,12 +107,17 @@ class Recipe:
                 f"The recipe {path} must map stages to options, as in 'extends: ost'."
             )
         try:
-            return self._extend(document, path.parent, (*heirs, path.resolve()))
+            recipe = self._extend(document, path.parent, (*heirs, path.resolve()))
+            for kind, choice in recipe.choices.items():
+                # Values are checked here, to name their file. Missing ones may yet be set.
+                if choice.ready is None:
+                    factory = self.registry.find(kind, choice.name)
+                    options.validate(factory, choice.given, f"{kind} '{choice.name}'")
         except RecipeError as error:
-            if heirs:
-                raise
-            named = str(path) in str(error)
-            raise RecipeError(str(error) if named else f"{path}: {error}") from None
+            raise RecipeError(
+                str(error) if str(path) in str(error) else f"{path}: {error}"
+            ) from None
+        return recipe
 
     def _locate(self, name: str, folder: Path) -> Path:
         path = folder / os.path.expanduser(name)

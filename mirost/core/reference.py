@@ -12,7 +12,7 @@ from mirost.core import options
 from mirost.core.hooks import STAGE_HOOKS
 from mirost.core.registry import Offer, Registry
 
-_BOUNDS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
+_SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 
 
 class Option(NamedTuple):
@@ -61,12 +61,7 @@ def _describe(kind: str, name: str, offer: Offer) -> Stage:
 def _spell(annotation: Any) -> str:
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        bounds = [
-            f"{sign} {getattr(limit, bound):g}"
-            for limit in parts[1:]
-            for bound, sign in _BOUNDS.items()
-            if hasattr(limit, bound)
-        ]
+        bounds = [f"{_SIGNS[name]} {limit:g}" for name, limit in options.bounds(annotation).items()]
         return f"{_spell(parts[0])} {', '.join(bounds)}".strip()
     if origin is Literal:
         return " or ".join(map(str, parts))

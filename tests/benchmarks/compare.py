@@ -1,0 +1,173 @@
+"""Time mirost beside other transcribers, score them all, and draw accuracy against time.
+
+    python tests/benchmarks/compare.py MUSIC
+
+MUSIC has the folders piano, ensemble, guitar and voice, of NAME.flac with notes in NAME.tsv. Needs
+ffmpeg and the extra `plot`. The checkout and the peers are installed into the work folder.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from peers import install, install_peers
+
+CHECKOUT = Path(__file__).parents[2]
+SETS = ("piano", "ensemble", "guitar", "voice")
+LENGTHS = {"30 s": 30, "10 min": 600, "100 min": 6000}
+ROUNDS, PATIENCE = 5, 40  # a tool is run again on a file only until it has taken so many seconds
+HARMONICA_BATCH = """
+import sys, pathlib, harmonica
+model = harmonica.Harmonica(sys.argv[1])
+for path in map(pathlib.Path, sys.argv[3:]):
+    model.transcribe(path).save_midi(pathlib.Path(sys.argv[2], path.stem + ".mid"))
+"""
+
+
+def tools(ours, theirs):
+    """For each tool, a function from recordings and an output folder to its command."""
+
+    def mirost(*options):
+        return lambda files, out: [ours / "mirost", "transcribe", *files, "-o", out, *options]
+
+    def harmonica(size):
+        def command(files, out):
+            if len(files) == 1 and files[0].stem in LENGTHS:
+                return [theirs / "harmonica", "infer", *files, "-m", size, "-o", out / "out.mid"]
+            return [theirs / "python", "-c", HARMONICA_BATCH, size, out, *files]
+
+        return command
+
+    decode = ["-ac", "1", "-ar", "16000", "-f", "null", "-"]
+    return {
+        "ffmpeg, decoding only": lambda files, out: ["ffmpeg", "-i", *files, *decode],
+        "mirost": mirost(),
+        "mirost --no-cache": mirost("--no-cache"),
+        "mirost --recipe ost": mirost("--recipe", "ost"),
+        "Basic Pitch": lambda files, out: [theirs / "basic-pitch", out, *files],
+        "Harmonica nano": harmonica("nano"),
+        "Harmonica medium": harmonica("medium"),
+    }
+
+
+def make_recordings(music, work):
+    """The piano clips end to end, as 44.1 kHz stereo FLAC whose channels differ."""
+    clips = sorted((music / "piano").resolve().glob("*.flac"))
+    (listing := work / "clips.txt").write_text("".join(f"file '{clip}'\n" for clip in clips * 10))
+    stereo = "aresample=44100,pan=stereo|c0=0.8*c0|c1=0.6*c0,adelay=0|11S"
+    for name, seconds in LENGTHS.items():
+        if not (path := work / f"{name}.flac").exists():
+            source = ["-f", "concat", "-safe", "0", "-i", listing]
+            shape = ["-af", stereo, "-sample_fmt", "s16", "-t", str(seconds)]
+            subprocess.run(["ffmpeg", "-v", "error", *source, *shape, path], check=True)
+
+
+def measure(command, files, out):
+    """The seconds and peak megabytes of a whole process, with an empty cache."""
+    shutil.rmtree(out, ignore_errors=True)
+    out.mkdir(parents=True)
+    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    with tempfile.TemporaryDirectory() as cache:
+        began = time.perf_counter()
+        process = subprocess.Popen(
+            command(files, out), env=os.environ | {"XDG_CACHE_HOME": cache}, **quiet
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+    if status:
+        raise subprocess.CalledProcessError(status, process.args)
+    return seconds, usage.ru_maxrss * 1024 / 1e6
+
+
+def time_in_turns(commands, work):
+    """The best time and the highest memory of each tool at each length."""
+    results = {name: {} for name in commands}
+    for length in LENGTHS:
+        runs = {name: [] for name in commands if length != "100 min" or name == "mirost"}
+        for _ in range(ROUNDS):
+            for name, done in runs.items():
+                if sum(seconds for seconds, _ in done) < PATIENCE:
+                    done.append(measure(commands[name], [work / f"{length}.flac"], work / "out"))
+        for name, done in runs.items():
+            seconds, memory = zip(*done, strict=True)
+            results[name][length] = {"seconds": min(seconds), "megabytes": max(memory)}
+    return results
+
+
+def score(command, ours, folder, out):
+    measure(command, sorted(folder.glob("*.flac")), out)
+    for path in out.glob("*_basic_pitch.mid"):
+        path.rename(path.with_stem(path.stem.removesuffix("_basic_pitch")))
+    printed = subprocess.check_output([ours / "mirost", "evaluate", folder, out, "--json"])
+    return json.loads(printed)["mean"]
+
+
+def show(results):
+    print("| |", " | ".join([*LENGTHS, *SETS]), "|")
+    for name, result in results.items():
+        cells = [
+            "{seconds:.2f} s, {megabytes:.0f} MB".format(**result[key]) if key in result else ""
+            for key in LENGTHS
+        ]
+        cells += [
+            "{onset_f1:.3f} / {onset_offset_f1:.3f} / {frame_f1:.3f}".format(**result[key])
+            for key in SETS
+            if key in result
+        ]
+        print(f"| {name} |", " | ".join(cells), "|")
+
+
+def draw(results, path):
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 3.8), layout="constrained")
+    for axes, key in zip(figure.subplots(1, 2, sharey=True), SETS, strict=False):
+        for name, result in results.items():
+            if key in result:
+                point = result["10 min"]["seconds"], result[key]["onset_f1"]
+                colour = "#c2410c" if name.startswith("mirost") else "#475569"
+                axes.plot(*point, "o", color=colour, markersize=9)
+                place = {"xytext": (0, -17), "textcoords": "offset points", "ha": "center"}
+                axes.annotate(name.replace(" --recipe", ","), point, color=colour, **place)
+        axes.set(xscale="log", xlim=(0.3, 400), ylim=(0.25, 1), title=key.capitalize())
+        axes.set_xticks([1, 10, 100], ["1 s", "10 s", "100 s"])
+        axes.set_xlabel("Time for ten minutes of audio")
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+    figure.axes[0].set_ylabel("Onset F1")
+    figure.savefig(path, dpi=110)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("music", type=Path)
+    parser.add_argument("--work", type=Path, default=CHECKOUT / "build" / "benchmark")
+    parser.add_argument("--no-peers", action="store_true", help="Run only mirost and ffmpeg.")
+    parser.add_argument("--picture", type=Path, default=CHECKOUT / "docs/images/benchmark.png")
+    arguments = parser.parse_args()
+    (work := arguments.work.resolve()).mkdir(parents=True, exist_ok=True)
+    ours = install(work / "mirost", [CHECKOUT])
+    commands = tools(ours, None if arguments.no_peers else install_peers(work / "peers"))
+    if arguments.no_peers:
+        commands = {
+            name: one for name, one in commands.items() if name.startswith(("ff", "mirost"))
+        }
+    make_recordings(arguments.music, work)
+    results = time_in_turns(commands, work)
+    for name, command in commands.items():
+        if not name.endswith(("decoding only", "--no-cache")):
+            for key in SETS:
+                results[name][key] = score(command, ours, arguments.music / key, work / "out")
+    (work / "results.json").write_text(json.dumps(results, indent=1))
+    show(results)
+    if not arguments.no_peers:
+        draw(results, arguments.picture)
+
+
+if __name__ == "__main__":
+    main()
