@@ -1,3 +1,3 @@
 description: The paper's OST_e with a noise target.
 extends: ost_e
-unmixer: {noise: 1000}
+unmixer: {noise: 10}

@@ -1,3 +1,3 @@
 description: The paper's OST_g, which favours few notes.
 extends: ost_plain
-unmixer: {group: 100}
+unmixer: {group: 3}

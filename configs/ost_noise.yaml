@@ -1,3 +1,3 @@
 description: The paper's OST with a noise target.
 extends: ost_plain
-unmixer: {noise: 1000}
+unmixer: {noise: 30}

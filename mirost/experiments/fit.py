@@ -38,7 +38,6 @@ def run() -> Report:
     paper = {name: dict(zip(_MEASURES, row, strict=True)) for name, row in _PAPER.items()}
 
     def draw(figure: Any) -> None:
-        figure.set_size_inches(8, 5)
         plots = figure.subplots(len(spectra), sharex=True, sharey=True)
         for plot, (name, spectrum) in zip(plots, spectra.items(), strict=True):
             plot.fill_between(axis, spectrum, label="spectrum")
@@ -54,4 +53,5 @@ def run() -> Report:
         ["spectrum", *_MEASURES.values()],
         [[name, *beside(ours[name], paper[name], 2)] for name in ours],
         draw,
+        inches=(8, 5),
     )

@@ -19,7 +19,7 @@ Grid = Mapping[str, Sequence[Any]]
 
 
 class Candidate(NamedTuple):
-    """The recipe of that `name` with `settings` applied, as the `text` of its YAML."""
+    """A changed recipe as the `text` of its YAML, and the `settings` that set it apart."""
 
     name: str
     settings: dict[str, Any]
@@ -63,7 +63,8 @@ def expand(recipes: Mapping[str, Recipe], grid: Grid) -> list[Candidate]:
         changed = recipe.set(settings)
         Pipeline(changed)  # building the stages finds options that contradict each other
         text = changed.to_yaml()
-        candidates.setdefault((name, text), Candidate(name, settings, text))
+        varied = {key: value for key, value in settings.items() if len(grid[key]) > 1}
+        candidates.setdefault((name, text), Candidate(name, varied, text))
         unused = {key: None for key in unused if key not in settings}
     for key in unused:
         staged.set({key: grid[key][0]})  # raises, and suggests the option that was meant

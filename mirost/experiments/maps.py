@@ -93,12 +93,11 @@ def run(folder: Path, progress: Callable[[float, float | None], None], jobs: int
     rows = [*files.items(), ("mean", mean), ("seconds", seconds)]
 
     def draw(figure: Any) -> None:
-        figure.set_size_inches(8, 4)
         plot, places = figure.subplots(), np.arange(len(mean))
         plot.bar(places - 0.2, list(mean.values()), 0.4, label="ours")
-        plot.bar(places + 0.2, list(paper["mean"].values()), 0.4, color="0.7", label="the paper's")
+        plot.bar(places + 0.2, list(paper["mean"].values()), 0.4, color="0.5", label="the paper's")
         for scores in files.values():
-            (dots,) = plot.plot(places - 0.2, list(scores.values()), "k.")
+            (dots,) = plot.plot(places - 0.2, list(scores.values()), "w.")
         dots.set_label("one file")
         plot.set_xticks(places, [NAMES[method] for method in mean])
         plot.set(ylabel="frame F-measure, with oracle polyphony", ylim=(0, 1))
@@ -119,4 +118,5 @@ def run(folder: Path, progress: Callable[[float, float | None], None], jobs: int
             for name, row in rows
         ],
         draw,
+        inches=(8, 4),
     )

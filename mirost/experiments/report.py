@@ -26,6 +26,7 @@ class Report(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     draw: Callable[[Any], None]
+    inches: tuple[float, float]
 
 
 def beside(ours: Mapping[str, float], papers: Mapping[str, float], digits: int = 3) -> list[str]:

@@ -10,7 +10,7 @@ from mirost.core.stages import Solver
 from mirost.unmixers.shares import solve_in_shares, unit_templates
 
 # Each is some minutes' work for one core.
-MAX_UNKNOWNS, MAX_UNKNOWNS_IN_ALL = 1_000_000, 30_000_000
+MAX_UNKNOWNS, MAX_UNKNOWNS_IN_ALL = 1_000_000, 10_000_000
 _OVERHEAD = 500  # setting a program up takes as long as solving for this many unknowns
 _NEGLIGIBLE = 1e-9  # HiGHS takes smaller coefficients for zero
 

@@ -87,36 +87,33 @@ class _Fit:
     def _solve(self, spectra: np.ndarray) -> np.ndarray:
         spectra = np.maximum(spectra, SMALLEST).astype(np.float32)
         count, targets = len(spectra), self.templates.shape[1]
-        result, rows = np.empty((count, targets)), np.arange(count)
-        best = trial = np.zeros((count, targets), np.float32)  # log h, up to a constant
+        best, rows = np.zeros((count, targets)), np.arange(count)
+        plain = trial = np.zeros((count, targets), np.float32)  # log h without and with momentum
         lowest, streak = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
         scratch = np.empty_like(spectra)
-        for _ in range(self.settings.iterations):
-            objective, updated = self._update(spectra, trial, scratch[: len(rows)])
-            gain = lowest - objective
+        for _ in range(self.settings.iterations + 1):
+            shares = np.exp(np.maximum(trial - trial.max(axis=1, keepdims=True), _LOG_SMALLEST))
+            shares /= shares.sum(axis=1, keepdims=True)
+            objective, updated = self._update(spectra, shares, scratch[: len(rows)])
+            better = (gain := lowest - objective) >= 0
+            best[rows[better]], lowest = shares[better], np.minimum(lowest, objective)
             # Without momentum the objective can rise by rounding alone, and then it is done too.
-            done = np.where(gain >= 0, gain <= self.settings.tolerance * objective, streak <= 1)
-            lowest = np.minimum(lowest, objective)
-            streak = np.where(gain >= 0, streak + 1, 0)
-            step = np.where(gain[:, None] >= 0, updated - best, 0)
-            best = best + step
-            trial = best + step * ((streak - 1) / (streak + 2))[:, None]
+            done = np.where(better, gain <= self.settings.tolerance * objective, streak <= 1)
+            streak = (streak + 1) * better
+            step = (updated - plain) * better[:, None]
+            plain = plain + step
+            trial = plain + step * ((streak - 1) / (streak + 2))[:, None]
+            if done.all():
+                break
             if done.any():
-                result[rows[done]] = best[done]
-                state: tuple[Any, ...] = (rows, spectra, best, trial, lowest, streak)
-                rows, spectra, best, trial, lowest, streak = (part[~done] for part in state)
-                if not len(rows):
-                    break
-        result[rows] = best
-        shares = np.exp(result) * (result > _LOG_SMALLEST + 1)
-        return shares / shares.sum(axis=1, keepdims=True)
+                state: tuple[Any, ...] = (rows, spectra, plain, trial, lowest, streak)
+                rows, spectra, plain, trial, lowest, streak = (part[~done] for part in state)
+        return best * (best > 10 * SMALLEST)
 
     def _update(
-        self, spectra: np.ndarray, logs: np.ndarray, ratios: np.ndarray
+        self, spectra: np.ndarray, shares: np.ndarray, ratios: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The objective at `logs`, and the logs after one update, which can only lower it."""
-        shares = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), _LOG_SMALLEST))
-        shares /= shares.sum(axis=1, keepdims=True)
+        """The objective at `shares`, and their logarithms after one update."""
         np.divide(spectra, np.matmul(shares, self.transposed, out=ratios), out=ratios)
         updated = np.log(np.maximum(shares * (ratios @ self.templates), SMALLEST))
         return np.vecdot(spectra, np.log(ratios, out=ratios)), updated

@@ -12,12 +12,9 @@ import click
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE, Command, jobs_option
 from mirost.cli.tables import echo_table
-from mirost.core.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from mirost.experiments.report import Report
-
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 @click.group("reproduce")
@@ -85,28 +82,18 @@ def _present(
     as_json: bool,
     inputs: Sequence[Path] = (),
 ) -> None:
-    from mirost.core.atomic import atomic_output
+    from mirost.pictures.canvas import check_picture, picture
 
-    figure = output and _blank_figure(output)
+    if output:
+        check_picture(output)
     report = experiment()
     if as_json:
         click.echo(json.dumps(report.document, indent=2))
     else:
         click.echo(report.title)
         echo_table(report.header, report.rows)
-    if output and figure:
-        report.draw(figure)
-        with atomic_output(output, inputs) as scratch:
-            figure.savefig(scratch, dpi=120)
+    if output:
+        with picture(output, *report.inches, inputs) as figure:
+            report.draw(figure)
     elif not as_json:
         click.echo("To draw the figure, add -o FILE.png.", err=True)
-
-
-def _blank_figure(output: Path) -> Any:
-    if output.suffix.lower() not in _PICTURES:
-        raise RecipeError(f"The figure {output} must end in one of {', '.join(_PICTURES)}.")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise MirostError("A figure needs matplotlib; run: pip install 'mirost[plot]'") from None
-    return Figure(layout="constrained")
