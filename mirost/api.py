@@ -5,20 +5,23 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mirost.core.cache import Cache
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.errors import RecipeError
 from mirost.core.output import choose_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
-from mirost.readers.audio import Audio, array_recording
+from mirost.readers.audio import Audio, array_recording, open_recording
 from mirost.readers.notes import read_notes
+
+if TYPE_CHECKING:
+    from mirost.sound.separation import Parts
 
 FilePath = str | os.PathLike[str]
 
@@ -75,6 +78,31 @@ def unmix(
     return join(pipeline.activations(_source(source, sample_rate, pipeline.recipe)))
 
 
+def separate(
+    source: FilePath | np.ndarray,
+    pitches: str | Iterable[int],
+    *,
+    sample_rate: float | None = None,
+    recipe: RecipeSource = "default",
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Parts:
+    """Split a recording into the notes with these `pitches` and the rest.
+
+    `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". The result unpacks as
+    ``part, rest, sample_rate``, with samples x channels. The other arguments are `transcribe`'s.
+    """
+    from mirost.sound.separation import Parts, parse_pitches, split
+
+    chosen, pipeline = parse_pitches(pitches), _pipeline(recipe, plugins, cache, jobs)
+    if isinstance(source, str | os.PathLike):
+        recording = open_recording(Path(source))
+    else:
+        recording = array_recording(source, sample_rate)
+    return Parts.joined(split(pipeline, recording, chosen), recording)
+
+
 def evaluate(reference: Notes | FilePath, estimate: Notes | FilePath) -> dict[str, float]:
     """Onset, onset-and-offset and frame scores, as "onset_f1", "frame_recall" and so on."""
     pair = (one if isinstance(one, Notes) else read_notes(one) for one in (reference, estimate))
@@ -112,8 +140,6 @@ def _source(
         return source
     if isinstance(source, str | os.PathLike):
         return Path(source)
-    if sample_rate is None:
-        raise RecipeError("An array of samples needs its rate; pass sample_rate.")
     reader = recipe.build("reader")
     audio = reader if isinstance(reader, Audio) else Audio()
     return audio.signal(array_recording(source, sample_rate))

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from mirost.readers.audio.files import is_recording
 
+_SONIFIED = ".notes.wav"  # what --sonify wrote on an earlier run
+
 OnError = Callable[[Path, OSError], None]  # told of each folder that cannot be listed
 
 
@@ -87,7 +89,7 @@ def _walk(folder: Path, on_error: OnError, above: tuple[Path, ...] = ()) -> Iter
         on_error(folder, error)
         return
     for path in paths:
-        if path.name.startswith("."):
+        if path.name.startswith(".") or path.name.endswith(_SONIFIED):
             continue
         if os.path.isdir(path):
             yield from _walk(path, on_error, (*above, real))

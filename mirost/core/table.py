@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import itertools
 import os
@@ -42,6 +43,10 @@ class Table:
     def column(self, index: int) -> np.ndarray:
         """One column as numbers. A cell that is none, or is ambiguous, is refused by its line."""
         cells = [row[index] if index < len(row) else "" for row in self.rows]
+        # Plain numbers need no look at each cell, which would take longer than all else.
+        if not "".join(cells).strip("0123456789.eE+-"):
+            with contextlib.suppress(ValueError):
+                return np.array(cells, dtype=float)
         for line, cell in zip(self.lines, cells, strict=True):
             if not _NUMBER.fullmatch(cell):
                 found = repr(cell[:40]) if cell else "nothing"
@@ -74,14 +79,15 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     path = Path(path)
     text = read_text(path).translate(_PLAIN)
     lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"-=:')}
-    data = [line for line in lines.values() if not _COMMENT.match(line)]
+    comments = {n: match.end() for n, line in lines.items() if (match := _COMMENT.match(line))}
+    data = [line for n, line in lines.items() if n not in comments]
     sample = data[:: len(data) // 200 + 1]
     try:
         separator = max(_SEPARATORS, key=lambda one: _fit(sample, one))
-        rows = {n: _split(_uncomment(line), separator) for n, line in lines.items()}
+        rows = {n: _split(line[comments.get(n, 0) :], separator) for n, line in lines.items()}
     except csv.Error as error:
         raise MirostError(f"{path} is not a table ({error}); save it as CSV.") from None
-    body = {n: row for n, row in rows.items() if not _COMMENT.match(lines[n])}
+    body = {n: row for n, row in rows.items() if n not in comments}
     counts = Counter(_numbers(_split(line, separator)) for line in sample)
     usual = max((count for count in counts if count), key=lambda c: (counts[c], c), default=1)
     first = next((n for n, row in body.items() if _numbers(row) >= usual), np.inf)
@@ -99,9 +105,8 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[list[str], 
     """The header among the numbered rows of words above the data, and the line where it ends."""
     if len(above) > 1 and len(above[-2][1]) >= width and all(map(_UNIT.fullmatch, above[-1][1])):
         (_, names), (line, units) = above[-2:]
-        return list(
-            itertools.starmap(_with_unit, itertools.zip_longest(names, units, fillvalue=""))
-        ), line
+        pairs = itertools.zip_longest(names, units, fillvalue="")
+        return [_with_unit(name, unit) for name, unit in pairs], line
     return next(((row, line) for line, row in reversed(above) if len(row) >= width), ([], 0))
 
 
@@ -120,10 +125,6 @@ def _refuse_narrow_header(path: Path, line: int, row: list[str], width: int) -> 
         )
 
 
-def _uncomment(line: str) -> str:
-    return line[match.end() :] if (match := _COMMENT.match(line)) else line
-
-
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
         line = " ".join(line.split())
@@ -131,7 +132,7 @@ def _split(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     else:
         cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -154,7 +155,7 @@ def _fit(lines: list[str], separator: str) -> tuple[bool, bool, float, bool]:
 def _without_margin(table: Table) -> Table:
     """Drop the empty columns to the left of a table that was not typed from the sheet's corner."""
     rows = [*table.rows, table.header] if table.header else table.rows
-    margin = min((next((i for i, cell in enumerate(row) if cell), 0) for row in rows), default=0)
+    margin = next((i for i in range(table.width) if any(any(r[i : i + 1]) for r in rows)), 0)
     if not margin:
         return table
     return Table(table.path, table.header[margin:], [r[margin:] for r in table.rows], table.lines)

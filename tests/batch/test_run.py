@@ -91,6 +91,20 @@ def test_the_user_s_own_file_beside_an_input_is_left_alone(again, tree):
     assert again("--force", output=()) == ["a", "b"]
 
 
+def test_a_reference_is_never_an_output(run, tree):
+    (tree / "out").mkdir()
+    (tree / "out/a.tsv").write_text(table := "onset\toffset\tmidi\n0\t1\t60\n")
+    result = run("transcribe", "in", "-o", "out", "--format", "tsv", "--reference", "out")
+    assert result.exit_code == 2 and "also an input" in result.stderr
+    assert (tree / "out/a.tsv").read_text() == table
+
+
+def test_sonified_notes_are_not_taken_for_recordings(again, tree):
+    assert again("--sonify", output=()) == ["a", "b"]
+    assert (tree / "in/deep/b.notes.wav").exists()
+    assert again(output=()) == []
+
+
 def test_a_fault_of_the_recipe_stops_the_batch_at_once(run, tree):
     result = run("transcribe", "in", "-o", "out", "-j1", "--set", "unmixer=null")
     assert (result.exit_code, result.stderr.count("\n")) == (2, 1)

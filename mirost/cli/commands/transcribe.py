@@ -11,6 +11,8 @@ import click
 
 from mirost.cli.progress import with_progress
 from mirost.cli.recipe_options import FILE, build_pipeline, cluster_option, pipeline_options
+from mirost.cli.review import Review, review_options
+from mirost.core.atomic import refuse_overwrite
 from mirost.core.errors import RecipeError
 
 if TYPE_CHECKING:
@@ -43,6 +45,7 @@ def _seconds(text: str) -> float:
 @click.option("--highest", type=int, metavar="MIDI", help="Drop higher notes.")
 @click.option("--tempo", type=float, metavar="BPM", help="The MIDI file's tempo; moves no note.")
 @click.option("--program", type=int, metavar="0-127", help="The General MIDI instrument.")
+@review_options
 @pipeline_options
 @click.option("--force", is_flag=True, help="In a batch, replace every output that is there.")
 @cluster_option
@@ -60,26 +63,33 @@ def command(
     several inputs make a batch, which does only what is missing or out of date.
     """
     flags = {f"{kind}.{n}": options.pop(n) for kind, names in _SHORTHANDS.items() for n in names}
-    pipeline = build_pipeline(flags, **options)
     single = len(inputs) == 1 and not os.path.isdir(inputs[0])
+    review = Review(*map(options.pop, ("plot", "sonify", "reference")), single=single)
+    pipeline = build_pipeline(flags, **options)
     file, folder = _file_or_folder(output, single)
     suffix = _suffix(file, extension, pipeline.recipe)
     if Path("-") in inputs and (file is None or cluster is not None):
         raise RecipeError("Standard input goes alone, on this machine, with -o as in -o song.mid.")
     target = file or (folder or inputs[0].parent) / (inputs[0].stem + suffix)
     if single and cluster is None:
-        _transcribe_one(pipeline, inputs[0], target)
+        _transcribe_one(pipeline, inputs[0], target, review)
         return
 
     from mirost.batch.run import Batch
-    from mirost.cli.batch import run_batch
+    from mirost.cli.batch import review_batch, run_batch, summarise
 
     batch = Batch(pipeline.recipe, options["plugins"], suffix)
     if single:
         batch.add(inputs[0], target, force=True)
     else:
         batch.add_all(inputs, folder, force=force)
+    for source, target in batch.targets.items():
+        if truth := review.truth(source):
+            refuse_overwrite(target, [truth])
     run_batch(batch, cache=options["cache"], jobs=options["jobs"], cluster=cluster)
+    if review:
+        review_batch(batch, review, pipeline)
+    summarise(batch)
 
 
 def _file_or_folder(output: str | None, single: bool) -> tuple[Path | None, Path | None]:
@@ -107,17 +117,20 @@ def _suffix(file: Path | None, extension: str | None, recipe: Recipe) -> str:
     return file.suffix
 
 
-def _transcribe_one(pipeline: Pipeline, source: Path, target: Path) -> None:
+def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Review) -> None:
     from mirost.batch.ledger import UNSURE, Ledger
-    from mirost.core.atomic import refuse_overwrite
+    from mirost.core.data import Signal
     from mirost.core.output import choose_writer, write
     from mirost.notes import Notes
 
     writer = choose_writer(pipeline.recipe, Notes, target.suffix)
-    inputs = [source, *pipeline.recipe.files()]
+    inputs = [source, *pipeline.recipe.files(), *filter(None, [review.truth(source)])]
     refuse_overwrite(target, inputs)
-    notes = pipeline.stage("decoder")(with_progress(pipeline.activations(source), source.name))
+    signal = pipeline.open(source)  # here and once, since a pipe cannot be opened again
+    opened = signal if isinstance(signal, Signal) else source
+    notes = pipeline.stage("decoder")(with_progress(pipeline.activations(opened), source.name))
     if (ledger := Ledger()).stamp(target):  # what a batch noted of it is about to be untrue
         ledger.record(target, UNSURE)
     write(writer, notes, target, inputs)
     click.echo(f"{target}: {len(notes)} notes", err=True)
+    review(pipeline, source, opened, notes, target)

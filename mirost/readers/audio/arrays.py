@@ -12,8 +12,10 @@ from mirost.core.errors import MirostError, RecipeError
 from mirost.readers.audio.recording import Recording, Report, piece_length
 
 
-def array_recording(audio: Any, sample_rate: float) -> Recording:
+def array_recording(audio: Any, sample_rate: float | None) -> Recording:
     """Integers or floats. Of two axes, the shorter one counts the channels."""
+    if sample_rate is None:
+        raise RecipeError("An array of samples needs its rate; pass sample_rate.")
     if not isinstance(sample_rate, numbers.Real):
         raise RecipeError(f"The sample_rate cannot be {sample_rate!r:.60}; give a number, in Hz.")
     samples = _samples_by_channels(audio)

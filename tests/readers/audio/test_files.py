@@ -158,7 +158,19 @@ def test_sound_that_starts_late_keeps_the_video_s_clock(tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    "16.wav big.wav a.rf64 a.w64 a.aiff a.flac a.ogg lame.mp3 aac.m4a opus.opus video.mkv".split(),
+    [
+        "16.wav",
+        "big.wav",
+        "a.rf64",
+        "a.w64",
+        "a.aiff",
+        "a.flac",
+        "a.ogg",
+        "lame.mp3",
+        "aac.m4a",
+        "opus.opus",
+        "video.mkv",
+    ],
 )
 def test_a_truncated_file_gives_what_it_holds_with_a_warning(forms, tmp_path, name):
     data = (forms / name).read_bytes()
