@@ -29,8 +29,9 @@ class Frontend(Protocol):
     """Turns N frames of a signal, as an N x `size` float32 array, into N spectra.
 
     The pipeline resamples to `rate` Hz, centres a frame on every `hop`-th sample and fills in the
-    times. Cached spectra are dropped when the options, the file that defines the class, or an
-    optional attribute `version` change.
+    times. An optional attribute `centre` is the index in a frame that its time belongs to. Cached
+    spectra are dropped when the options, the file that defines the class, or an optional attribute
+    `version` change.
     """
 
     rate: int
@@ -59,9 +60,9 @@ class Unmixer(Protocol):
     """Prepares once for each input, and returns a solver for its blocks.
 
     The solver maps N spectra to a K x N array, or to a mapping that has this array under "values"
-    and further layers under other names. An unmixer that looks at neighbouring samples has an
-    attribute ``context = (before, after)``: its solver then gets so many more on each side, zeros
-    beyond the input's ends, and answers only for the N between them.
+    and further layers under other names. A solver that looks at neighbouring samples has an
+    attribute ``context = (before, after)``: it then gets so many more on each side, zeros beyond
+    the input's ends, and answers only for the N between them.
     """
 
     def __call__(self, problem: Problem, /) -> Solver: ...

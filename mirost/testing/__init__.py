@@ -1,0 +1,75 @@
+"""One call that checks a stage against its contract, for a plugin's tests."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from mirost.core.data import Spectra
+from mirost.core.errors import RecipeError, suggest
+from mirost.core.hooks import STAGE_HOOKS, hookimpl
+from mirost.core.recipe import Recipe, RecipeSource
+from mirost.plugins import load_plugins
+from mirost.testing import inputs, results, transport
+from mirost.testing.example import Example
+from mirost.testing.promises import BrokenPromise, promise
+
+__all__ = ["check_stage"]
+
+_CHECKS: dict[str, Callable[[Any, Example], None]] = {
+    "reader": inputs.check_reader,
+    "frontend": inputs.check_frontend,
+    "cost": transport.check_cost,
+    "dictionary": transport.check_dictionary,
+    "unmixer": transport.check_unmixer,
+    "decoder": results.check_decoder,
+    "evaluator": results.check_evaluator,
+    "writer": results.check_writer,
+}
+
+
+def check_stage(
+    kind: str,
+    stage: Any,
+    *,
+    options: Mapping[str, Any] | None = None,
+    recipe: RecipeSource = "ost",
+    source: str | os.PathLike[str] | Spectra | None = None,
+    reference: Any = None,
+    plugins: Iterable[object] = (),
+) -> None:
+    """Run a stage in its place in a recipe, and raise `AssertionError` at a promise it breaks.
+
+    Args:
+        kind: A recipe's key, such as "cost".
+        stage: A class or function as a hook would offer it, the name of one, or a ready stage.
+        options: The stage's options.
+        recipe: Gives the other stages. They make the inputs that this one is tried on.
+        source: A small file for the recipe's reader, or `Spectra`. By default, a few tones.
+        reference: What an evaluator scores against. By default, the recipe's own result.
+        plugins: As in `mirost.transcribe`.
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line and the message
+    if kind not in _CHECKS:
+        raise RecipeError(f"There is no kind of stage '{kind}'; {suggest(kind, _CHECKS)}")
+    name = stage if isinstance(stage, str) else getattr(stage, "__name__", type(stage).__name__)
+    plugins, entry = list(plugins), stage
+    if inspect.isclass(stage) or inspect.isfunction(stage):
+        entry = f"{name} under test"
+        hook = staticmethod(hookimpl(lambda: {entry: stage}))
+        plugins.append(type(name, (), {STAGE_HOOKS[kind]: hook}))
+    settings = {f"{kind}.{option}": value for option, value in (options or {}).items()}
+    loaded = Recipe.load(recipe, load_plugins(plugins)).set({kind: entry})
+    try:
+        with promise("be built from its options, and let a recipe store them"):
+            loaded = loaded.set(settings)
+            loaded.to_yaml()
+            built = loaded.build(kind)
+        with tempfile.TemporaryDirectory() as folder:
+            _CHECKS[kind](built, Example(loaded, source, reference, Path(folder)))
+    except BrokenPromise as broken:
+        raise AssertionError(f"The {kind} '{name}' must {broken}") from broken.__cause__

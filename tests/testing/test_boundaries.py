@@ -1,0 +1,52 @@
+"""Plugins stand on the public API alone, and the core knows nothing of their fields."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mirost
+
+ROOT = Path(__file__).parents[2]
+PLUGINS = sorted(path.parent for path in ROOT.glob("plugins/*/pyproject.toml"))
+PUBLIC = {"mirost", "mirost.testing", "mirost.testing.check_stage"}
+PUBLIC |= {f"mirost.{name}" for name in mirost.__all__}
+
+
+def private_names(code):
+    used = set()
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            used |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            used |= {f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            used.add(f"{node.value.id}.{node.attr}")
+    return {name for name in used if name.startswith("mirost.")} - PUBLIC
+
+
+def test_private_names_are_seen():
+    code = "import mirost.api\nfrom mirost import Spectra, notes\nmirost.core.data, mirost.unmix"
+    assert private_names(code) == {"mirost.api", "mirost.notes", "mirost.core"}
+
+
+@pytest.mark.parametrize("plugin", PLUGINS, ids=lambda path: path.name)
+def test_a_plugin_uses_only_public_names(plugin):
+    found = {path.name: private_names(path.read_text()) for path in plugin.rglob("*.py")}
+    assert found and not any(found.values())
+
+
+@pytest.mark.parametrize("plugin", PLUGINS, ids=lambda path: path.name)
+def test_a_plugin_imports_nothing_heavy_at_the_start(plugin):
+    code = f"import sys, {plugin.name.replace('-', '_')}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=plugin, text=True).split()
+    assert not {"scipy", "matplotlib", "h5py", "rasterio", "nmrglue", "pydantic"} & set(loaded)
+
+
+def test_the_core_names_neither_field():
+    words = re.compile(r"nmr|hyperspectral|\benvi\b|geotiff|jcamp|bruker", re.IGNORECASE)
+    sources = [*ROOT.glob("mirost/**/*.py"), *ROOT.glob("configs/*.yaml")]
+    assert [path for path in sources if words.search(path.read_text())] == []

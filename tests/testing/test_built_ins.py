@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+import soundfile
+from tones import RATE, render
+
+from mirost import Notes
+from mirost.core.hooks import STAGE_HOOKS
+from mirost.plugins import load_plugins
+from mirost.testing import check_stage
+
+BUILT_IN = [
+    (kind, name)
+    for registry in [load_plugins()]
+    for kind in STAGE_HOOKS
+    for name, offers in registry.offers(kind).items()
+    if offers[0].plugin == "mirost"
+]
+
+# 13 bins and 3 notes, few enough for a linear program.
+SMALL = {
+    "extends": "ot_h",
+    "frontend": {"rate": 2000, "window": 0.02, "fmin": 190, "fmax": 810},
+    "dictionary": {"lowest": 60, "highest": 62, "width": 30},
+}
+RECIPES = {"learned": "default", "onsets": "default", "plca": "plca"}
+RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
+
+
+@pytest.fixture
+def options(tmp_path):
+    """For the stages that need a file."""
+    np.save(tmp_path / "matrix.npy", np.arange(39.0).reshape(13, 3))
+    soundfile.write(tmp_path / "C4.wav", render(Notes([(0, 0.4, 60)])), RATE)
+    return {
+        "matrix": {"file": tmp_path / "matrix.npy"},
+        "library": {"files": [tmp_path / "matrix.npy"]},
+        "recordings": {"files": [tmp_path / "C4.wav"]},
+    }
+
+
+@pytest.mark.parametrize(("kind", "name"), BUILT_IN)
+def test_every_built_in_keeps_its_contract(kind, name, options):
+    check_stage(kind, name, recipe=RECIPES.get(name, "ost"), options=options.get(name))
+
+
+def test_every_kind_has_a_built_in_to_check():
+    assert {kind for kind, _ in BUILT_IN} == set(STAGE_HOOKS)

@@ -1,0 +1,44 @@
+"""The plugin tutorial, followed to the letter."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from tones import TUNE
+
+import mirost
+
+TUTORIAL = Path(__file__).parents[2] / "docs" / "plugins.md"
+
+
+def test_from_one_file_to_an_installed_package(song, tmp_path):
+    mirost.save(TUNE, tmp_path / "song.tsv")
+    commands, python = [], []
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", TUTORIAL.read_text(), re.DOTALL):
+        if named := re.match(r"# (\S+\.\w+)\n", code):
+            (tmp_path / named[1]).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / named[1]).write_text(code)
+        {"sh": commands, "python": python}.get(language, []).append(code)
+    site = str(tmp_path / "site")
+    environment = os.environ | {
+        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
+        "PYTHONPATH": site,
+        # Install into a scratch folder, offline. pip reads "0" here as "no isolation".
+        **{"PIP_TARGET": site, "PIP_NO_DEPS": "1", "PIP_NO_INDEX": "1"},
+        "PIP_NO_BUILD_ISOLATION": "0",
+    }
+
+    def run(*words):
+        done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    printed = run(sys.executable, "-c", "\n".join(python))
+    assert "must give a row for each source and a column for each target, but gave" in printed
+    printed = run("bash", "-ec", "\n".join(commands))
+    assert "1 passed" in printed and "What each octave above the note adds." in printed
+    first, second = (mirost.read_notes(tmp_path / name) for name in ("first.tsv", "second.tsv"))
+    assert first == second
+    assert mirost.evaluate(TUNE, first)["onset_recall"] > 0.8
