@@ -15,12 +15,18 @@ from mirost.core.stages import Writer
 
 
 def choose_writer(recipe: Recipe, takes: type, extension: str) -> Writer:
-    """The recipe's writer if it fits the result's type and the extension, else the first to fit."""
+    """The recipe's writer if it fits the result's type and the extension, else the first to fit.
+
+    The plugin that offers the recipe's writer is asked before the others.
+    """
     own: Writer | None = recipe.build("writer")
     if own and issubclass(takes, own.takes) and extension.lower() in own.extensions:
         return own
     names: dict[str, str] = {}
-    for name, (offer, *_) in recipe.registry.offers("writer").items():
+    offers = {name: first for name, (first, *_) in recipe.registry.offers("writer").items()}
+    chosen = offers.get(recipe.choices["writer"].name) if own else None
+    home = chosen and chosen.plugin
+    for name, offer in sorted(offers.items(), key=lambda item: item[1].plugin != home):
         if issubclass(takes, getattr(offer.value, "takes", ())):
             for known in getattr(offer.value, "extensions", ()):
                 names.setdefault(known, name)
