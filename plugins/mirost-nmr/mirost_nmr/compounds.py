@@ -1,0 +1,103 @@
+"""The components' spectra, on the mixture's axis."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Gt
+
+from mirost import MirostError, MirostWarning, RecipeError, Spectra, Templates
+from mirost_nmr.areas import areas, cell_edges
+
+Count = Annotated[float, Gt(0)]
+
+_STRETCHES = 200  # the baseline is sought among so many means, in which noise has cancelled
+_OTHER_UNIT = 30  # the ratio of two widths; even a benchtop's hertz are 40 times its ppm
+
+
+class Compounds:
+    """One spectrum for each pure component, less its baseline and scaled to an area of 1.
+
+    Options:
+        files: The components' spectra, as `--library` gives them.
+        protons: How many protons each spectrum shows: a list in the order of the files, or a
+            mapping from their names. With these, molar shares are reported too.
+    """
+
+    def __init__(
+        self, *, files: Sequence[Path] = (), protons: list[Count] | dict[str, Count] | None = None
+    ) -> None:
+        self.files, self.protons = files, protons
+
+    def __call__(self, like: Spectra, read: Callable[[Path], Spectra]) -> Templates:
+        if not self.files:
+            raise RecipeError("There are no components; give each one's spectrum with --library.")
+        spectra = [read(path) for path in self.files]
+        pairs = list(zip(spectra, self.files, strict=True))
+        names = [one.attributes.get("name", path.stem) for one, path in pairs]
+        # Exports from one spectrometer often share a name, and differ by their folders.
+        names = [
+            name if names.count(name) == 1 else str(path)
+            for name, path in zip(names, self.files, strict=True)
+        ]
+        if len(set(names)) < len(names):
+            raise RecipeError(f"The library has {max(names, key=names.count)} twice; give it once.")
+        values = np.column_stack([_template(one, like, path) for one, path in pairs])
+        files = [file for one in spectra for file in one.attributes.get("files", ())]
+        return Templates(values, names, attributes={"files": files, "protons": self._counts(names)})
+
+    def _counts(self, names: list[str]) -> np.ndarray | None:
+        counts = self.protons
+        if counts is None:
+            return None
+        if len(counts) != len(names) or (isinstance(counts, dict) and set(counts) != set(names)):
+            raise RecipeError(
+                f"The protons {counts} do not match the components {', '.join(names)}; give one "
+                "count for each."
+            )
+        return np.array([counts[name] for name in names] if isinstance(counts, dict) else counts)
+
+
+def _template(component: Spectra, mixture: Spectra, path: Path) -> np.ndarray:
+    if component.unit != mixture.unit:
+        raise MirostError(
+            f"{path} is in {component.unit} and the mixture in {mixture.unit}; give both in ppm."
+        )
+    axis, edges = component.axis, cell_edges(mixture.axis)
+    intensity = component.values[:, 0] - _baseline(axis, component.values[:, 0])
+    whole = areas(axis, intensity, axis[[0, -1]])[0]
+    if whole <= 1e-9 * np.abs(component.values).max() * np.ptp(axis):
+        raise MirostError(f"{path} has no peaks above its baseline; check its phase and columns.")
+    inside = areas(axis, intensity, edges)
+    share = inside.sum() / whole
+    ranges = f"{path} runs from {axis[0]:g} to {axis[-1]:g}"
+    ranges += f" and the mixture from {edges[0]:g} to {edges[-1]:g}"
+    widths = np.ptp(axis), np.ptp(edges)
+    if share < 0.01 or (share < 0.5 and widths[0] > _OTHER_UNIT * widths[1]):
+        raise MirostError(
+            f"{ranges}, so its peaks do not overlap the mixture's axis; check that both have the "
+            "same unit, ppm, and the same nucleus."
+        )
+    if widths[1] > _OTHER_UNIT * widths[0] and widths[0] > 1:
+        raise MirostError(f"{ranges}, which looks like another unit; give both in ppm.")
+    if share < 0.95:
+        warnings.warn(
+            f"{ranges}, which leaves out {1 - share:.0%} of its area; count only the protons "
+            "inside.",
+            MirostWarning,
+            stacklevel=2,
+        )
+    return inside / inside.sum() / np.diff(edges)
+
+
+def _baseline(axis: np.ndarray, intensity: np.ndarray) -> float:
+    """The level around which a quarter of the spectrum lies most closely."""
+    edges = np.linspace(axis[0], axis[-1], _STRETCHES + 1)
+    levels = np.sort(areas(axis, intensity, edges) / np.diff(edges))
+    count = _STRETCHES // 4
+    start = np.argmin(levels[count:] - levels[:-count])
+    return float(np.median(levels[start : start + count]))
