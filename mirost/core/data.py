@@ -58,6 +58,13 @@ class Spectra(_Samples):
     axis: np.ndarray
     unit: str
 
+    def _repr_svg_(self) -> str:
+        """A picture, for notebooks."""
+        from mirost.core.display import heat_map
+
+        labels = [f"{position:.4g} {self.unit}" for position in self.axis]
+        return heat_map("Spectra", self.values, labels, self.times)
+
 
 @dataclass(frozen=True, eq=False)
 class Activations(_Samples):
@@ -70,6 +77,12 @@ class Activations(_Samples):
     names: Sequence[str]
     positions: np.ndarray | None = None
     unit: str = ""
+
+    def _repr_svg_(self) -> str:
+        """A picture, for notebooks."""
+        from mirost.core.display import heat_map
+
+        return heat_map("Activations", self.values, self.names, self.times)
 
 
 @dataclass(frozen=True, eq=False)
