@@ -12,7 +12,9 @@ from mirost.core.errors import RecipeError
 from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
 from mirost.notes import Midi
 
-_SOUNDING = 0.4  # a note ends where its probability falls below this
+_SOUNDING = 0.25  # a note ends where its probability falls below this
+_REPEAT = 0.2  # how much surer an onset must be where its pitch is sounding already
+_EARLIER = 3  # frames before an onset, where the window does not hear it yet
 _GRACE = 2  # frames after its onset in which a note cannot end
 
 
@@ -20,7 +22,7 @@ class Onsets(NoteDecoder):
     """Start a note at each peak of the layer `onset`, and hold it while its activation is high.
 
     Options:
-        sensitivity: From 0 to 1; a note needs an onset probability of about 1 minus this.
+        sensitivity: From 0 to 1; higher finds quieter notes, and more false ones.
         min_length: Shorter notes are dropped, in seconds.
         lowest: The lowest note kept, as a MIDI number.
         highest: The highest note kept.
@@ -40,7 +42,7 @@ class Onsets(NoteDecoder):
         self.lookahead = lookahead
 
     def context(self, step: float) -> tuple[int, int]:
-        return self.lookahead + _GRACE, self.lookahead
+        return max(self.lookahead, _EARLIER) + _GRACE, self.lookahead
 
     def find(self, window: Activations, step: float) -> tuple[Events, Events]:
         if not {"onset", "amplitude"} <= window.layers.keys():
@@ -48,7 +50,7 @@ class Onsets(NoteDecoder):
         onset, sounding = window.layers["onset"], window.values
         before, after = self.context(step)
         first, last = before - _GRACE, len(window) - after
-        threshold = 0.95 - 0.9 * self.sensitivity
+        threshold = 0.8 - 0.76 * self.sensitivity
         rows, columns = peaks(onset, onset[:, first:last] > threshold / 3, first, self.lookahead)
         # The model shares an onset among the frames around it: their centroid is its time.
         early, peak, late = (onset[rows, columns + side] for side in (-1, 0, 1))
@@ -57,7 +59,7 @@ class Onsets(NoteDecoder):
             columns + (late - early) / total,
             window.layers["amplitude"][rows, columns],
         )
-        real = total > threshold
+        real = total > threshold + _REPEAT * sounding[rows, columns - _EARLIER]
         new = real & (columns >= before)
         starts = Events(rows[new], times[new], amplitudes[new])
 

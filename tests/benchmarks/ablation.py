@@ -66,6 +66,7 @@ VARIANTS = {
     "frozen": Frozen,
     "second transport": SecondTransport,
     "no transport": NoTransport,
+    "twice as wide": lambda: Network(width=64),
 }
 
 
