@@ -18,7 +18,7 @@ _LEFT, _TOP, _LABELS = 72, 28, 10
 
 def chart(caption: str, shapes: str, rows: Mapping[float, str], span: Sequence[float]) -> str:
     """Axes around SVG `shapes` in a unit square, whose y points up as do the keys of `rows`."""
-    texts = [(_LEFT, 18, "start", caption)]
+    texts = [(float(_LEFT), 18.0, "start", caption)]
     texts += [
         (_LEFT - 8, _TOP + HEIGHT * (1 - y) + 4, "end", label[:10]) for y, label in rows.items()
     ]

@@ -66,7 +66,8 @@ def microphone(name: str | None) -> Iterator[tuple[Iterator[np.ndarray], float]]
 @contextmanager
 def midi_port(name: str) -> Iterator[Callable[[list[Event]], None]]:
     """Yield a function that plays events on the port whose name holds `name`, or on a "new" one."""
-    rtmidi, sounding = _load("rtmidi"), set()
+    rtmidi = _load("rtmidi")
+    sounding: set[int] = set()
     try:
         with _hushed():
             port = rtmidi.MidiOut(name="mirost")

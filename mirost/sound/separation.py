@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,14 +14,15 @@ from mirost.core.blocks import frame
 from mirost.core.data import Activations, join
 from mirost.core.errors import RecipeError
 from mirost.core.pipeline import Pipeline
-from mirost.pitches import target_pitches
 from mirost.frontends.fourier import hann
 from mirost.notes import check_range, midi_to_hz, note_number
+from mirost.pitches import target_pitches
 from mirost.plan import Partials
 from mirost.readers.audio import Audio, Recording
 
 _HOP, _OVERLAP = 0.04, 4  # seconds, and the windows that cover each sample
 _RELEASE = 0.7  # of a note's activity is left after a hop: it rings on in the room
+_CONTRAST = 1.5  # between shares of magnitude, at 1, and shares of energy, at 2
 _BLOCK = 1 << 18  # samples handled at a time, over all channels
 _RANGE = re.compile(r"(\d+|[a-g][#b]?-?\d)(?:\s*[-\u2013]\s*(\d+|[a-g][#b]?-?\d))?", re.IGNORECASE)
 
@@ -49,7 +51,7 @@ class Parts(NamedTuple):
 def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
     """The MIDI numbers that a text such as "21-59" or "A0-B3,72" names."""
     if not isinstance(pitches, str):
-        pitches = ",".join(map(str, pitches))
+        pitches = ",".join(map(str, pitches if isinstance(pitches, Iterable) else [pitches]))
     chosen: list[int] = []
     for text in pitches.split(","):
         match = _RANGE.fullmatch(text.strip())
@@ -89,16 +91,22 @@ def split(pipeline: Pipeline, recording: Recording, pitches: list[int]) -> Itera
         spectra = np.fft.rfft(frames * window)
         # One mask for all channels, so that each note stays where it is between the speakers.
         plan = partials(np.abs(spectra).mean(axis=0).T, activity.take(frames.shape[1]))
-        return np.fft.irfft(spectra * plan.share(chosen).T) * dual
+        ours, theirs = (plan.share(side).T ** _CONTRAST for side in (chosen, ~chosen))
+        return np.fft.irfft(spectra * (ours / (ours + theirs))) * dual
 
-    pieces, originals = itertools.tee(recording.read(reader.start, reader.end))
-    filtered = _overlap_add(map(keep, _frames(pieces, recording.channels, size, hop)), hop)
+    waiting: deque[np.ndarray] = deque()  # the pieces whose parts are not out yet
+
+    def pieces() -> Iterator[np.ndarray]:
+        for piece in recording.read(reader.start, reader.end):
+            waiting.append(piece)
+            yield piece
+
     held = np.zeros((0, recording.channels), np.float32)
-    for original in originals:
-        while len(held) < len(original):
-            held = np.concatenate([held, next(filtered)])
-        part, held = held[: len(original)], held[len(original) :]
-        yield Parts(part, original - part, recording.rate)
+    for kept in _overlap_add(map(keep, _frames(pieces(), recording.channels, size, hop)), hop):
+        held = np.concatenate([held, kept])
+        while waiting and len(held) >= len(waiting[0]):
+            part, held = np.split(held, [len(waiting[0])])
+            yield Parts(part, waiting.popleft() - part, recording.rate)
 
 
 class _Activity:
@@ -129,13 +137,11 @@ def _frames(
 ) -> Iterator[np.ndarray]:
     """Blocks of channels x frames x size, so padded that as many frames cover every sample."""
     count = max(1, _BLOCK // (hop * channels))
-    padded = itertools.chain(pieces, [np.zeros((size, channels), np.float32)])
-
-    def of_channel(channel: int, copy: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
-        return frame((piece[:, channel] for piece in copy), size, hop, size - hop, count)
-
-    each = itertools.starmap(of_channel, enumerate(itertools.tee(padded, channels)))
-    return map(np.stack, zip(*each, strict=True))
+    padding = np.zeros(size * channels, np.float32)
+    interleaved = itertools.chain(map(np.ravel, pieces), [padding])
+    span, stride = size * channels, hop * channels
+    for frames in frame(interleaved, span, stride, span - stride, count):
+        yield np.ascontiguousarray(frames.reshape(-1, size, channels).transpose(2, 0, 1))
 
 
 def _overlap_add(blocks: Iterator[np.ndarray], hop: int) -> Iterator[np.ndarray]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mirost.core.errors import RecipeError
-from mirost.pitches import target_pitches
 from mirost.notes import midi_to_hz
+from mirost.pitches import target_pitches
 from mirost.plan import Partials, unmixer_plan
 from mirost.studio.song import Analysis
 from mirost.unmixers.ost import Ost

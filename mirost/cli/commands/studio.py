@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from mirost.cli.recipe_options import plugin_option, recipe_option
-from mirost.core.errors import MirostError
+from mirost.core.errors import MirostError, MirostWarning
 
 
 @click.command("studio")
@@ -21,6 +21,7 @@ def command(port: int | None, browser: bool, recipe: str, plugins: tuple[Path, .
     import importlib.util
     import signal
     import threading
+    import warnings
     import webbrowser
 
     if not all(map(importlib.util.find_spec, ("starlette", "uvicorn", "websockets"))):
@@ -33,4 +34,5 @@ def command(port: int | None, browser: bool, recipe: str, plugins: tuple[Path, .
         click.echo(f"The studio is at {server.url} until you press Ctrl-C.")
         if browser:  # a text browser would not return
             threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
+        warnings.simplefilter("ignore", MirostWarning)  # the page shows those about its files
         server.run()

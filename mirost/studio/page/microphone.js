@@ -5,6 +5,10 @@ import { Spectrogram } from "./spectrogram.js";
 const [COLUMNS, STEP] = [320, 0.032];
 // What makes speech clearer ruins music.
 const UNTOUCHED = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
+const REASONS = {
+  NotAllowedError: "The browser does not allow the microphone; allow it for this page.",
+  NotFoundError: "There is no microphone; connect one, or drop a recording.",
+};
 
 export class Take {
   notes = [];
@@ -13,9 +17,12 @@ export class Take {
 
   /** `fail` is called with a sentence if the take cannot go on. */
   static async start(scale, fail) {
-    const stream = await navigator.mediaDevices.getUserMedia({ audio: UNTOUCHED }).catch(explain);
     const context = new AudioContext();
     await context.audioWorklet.addModule("capture.js");
+    const stream = await navigator.mediaDevices.getUserMedia({ audio: UNTOUCHED }).catch((error) => {
+      context.close();
+      throw new Error(REASONS[error.name] ?? `The microphone cannot be opened (${error.message}).`);
+    });
     const socket = new WebSocket(`ws://${location.host}/microphone?rate=${context.sampleRate}`);
     return new Take(scale, stream, context, socket, fail);
   }
@@ -29,10 +36,9 @@ export class Take {
     this.capture = new AudioWorkletNode(context, "capture", mono);
     this.capture.port.onmessage = ({ data }) => this.#send(data);
     stream.getTracks()[0].onended = () => fail("The microphone has stopped.");
-    socket.onopen = () => {
-      this.source = context.createMediaStreamSource(stream);
-      this.source.connect(this.analyser).connect(this.capture);
-    };
+    this.source = context.createMediaStreamSource(stream);
+    this.source.connect(this.analyser).connect(this.capture);
+    socket.onopen = () => this.#pieces.forEach((piece) => socket.send(piece));
     socket.onclose = () => fail("The studio has stopped; start it again with 'mirost studio'.");
     socket.onmessage = ({ data }) => {
       const message = JSON.parse(data);
@@ -56,8 +62,7 @@ export class Take {
   }
 
   #send(samples) {
-    if (this.socket.readyState !== WebSocket.OPEN) return;
-    this.socket.send(samples);
+    if (this.socket.readyState === WebSocket.OPEN) this.socket.send(samples);
     this.#pieces.push(samples);
     this.time += samples.length / this.context.sampleRate;
     // The analyser's window is centred about two columns ago.
@@ -70,12 +75,4 @@ export class Take {
     if (velocity) this.notes.push({ onset: time, offset: Infinity, midi, velocity });
     else this.notes.findLast((note) => note.midi === midi).offset = time;
   }
-}
-
-function explain(error) {
-  const reasons = {
-    NotAllowedError: "The browser does not allow the microphone; allow it for this page.",
-    NotFoundError: "There is no microphone; connect one, or drop a recording.",
-  };
-  throw new Error(reasons[error.name] ?? `The microphone cannot be opened (${error.message}).`);
 }

@@ -1,0 +1,114 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+import soundfile
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tones import RATE, TUNE, render
+
+import mirost
+from mirost import Notes, RecipeError
+from mirost.sound import separation
+from mirost.sound.separation import parse_pitches
+
+LOW = render(Notes(note for note in TUNE if note.midi < 60), seconds=5.6)
+HIGH = render(Notes(note for note in TUNE if note.midi >= 60), seconds=5.6)
+
+
+def decibels(true, estimate):
+    return 10 * np.log10(np.sum(true**2) / (np.sum((true - estimate) ** 2) + 1e-30))
+
+
+def test_known_parts_come_back_better_than_through_a_crossover():
+    part, rest, _ = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE)
+    below = np.fft.rfftfreq(len(LOW), 1 / RATE) < 254
+    filtered = np.fft.irfft(np.fft.rfft(LOW + HIGH) * below, len(LOW))
+    assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3
+    assert np.mean(mirost.transcribe(part, sample_rate=RATE).midi < 60) >= 0.8
+    assert np.mean(mirost.transcribe(rest, sample_rate=RATE).midi >= 60) >= 0.8
+
+
+@settings(max_examples=12)
+@given(st.sampled_from([8000, 11_025, 96_000]), st.integers(4, 20_000), st.integers(1, 3))
+def test_choosing_every_note_gives_back_any_recording(rate, length, channels):
+    noise = np.random.default_rng(length).uniform(-1, 1, (length, channels))
+    part, rest, sample_rate = mirost.separate(noise, range(128), sample_rate=rate, recipe="ost")
+    np.testing.assert_allclose(part, noise, atol=1e-4)
+    assert (rest.shape, sample_rate) == (noise.shape, rate)
+
+
+@pytest.mark.parametrize("length", [0, 1, 5000])
+def test_silence_gives_silence(length):
+    part, rest, _ = mirost.separate(np.zeros(length), "21-59", sample_rate=RATE)
+    assert part.shape == (length, 1)
+    assert not part.any() and not rest.any()
+
+
+def test_the_size_of_the_blocks_changes_nothing(monkeypatch):
+    whole = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE).part
+    monkeypatch.setattr(separation, "_BLOCK", 1)
+    assert decibels(whole, mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE).part) > 80
+
+
+@pytest.mark.parametrize(("suffix", "gain"), [(".wav", 1), (".flac", 1e-3), (".flac", 30)])
+def test_the_files_keep_the_format_and_sum_to_the_input(run, tmp_path, suffix, gain):
+    source, low, high = (tmp_path / f"{name}{suffix}" for name in ("both", "low", "high"))
+    mix = gain * np.column_stack([LOW + 0.3 * HIGH, HIGH - 0.3 * LOW])
+    soundfile.write(source, mix.clip(-1, 1), RATE)
+    assert run("separate", source, "--pitches", "A0-B3", "-o", low, "--rest", high).exit_code == 0
+    (whole, part, rest), rates = zip(*map(soundfile.read, (source, low, high)), strict=True)
+    assert set(rates) == {RATE} and part.shape == rest.shape == whole.shape
+    assert decibels(whole, part + rest) > 60
+    assert np.sum(part[:, 0] ** 2) > np.sum(part[:, 1] ** 2)
+
+
+def test_memory_does_not_grow_with_the_length(run, tmp_path):
+    def peak(minutes):
+        soundfile.write(tmp_path / "long.wav", np.resize(LOW, minutes * 480_000), 8000)
+        tracemalloc.start()
+        words = "--pitches", "21-59", "--recipe", "ost", "-j", 1, "-o", tmp_path / "low.wav"
+        assert run("separate", tmp_path / "long.wav", *words).exit_code == 0
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak(4) + 4e6 > peak(8)  # four more minutes of samples would take 8 MB
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        ("60", [60]),
+        ("21 - 23, c4", [21, 22, 23, 60]),
+        ("C-1-D-1", [0, 1, 2]),
+        ("Bb3\u2013B3", [58, 59]),
+        (np.arange(3, 5), [3, 4]),
+    ],
+)
+def test_pitches_are_numbers_or_names(text, notes):
+    assert parse_pitches(text) == notes
+
+
+@pytest.mark.parametrize("text", ["", "low", "60-", "59-21", "0-128", "200-3", "1.5", [], [-1]])
+def test_other_pitches_are_refused(text):
+    with pytest.raises(RecipeError):
+        parse_pitches(text)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-o song.flac", "also an input"),
+        ("-o a.wav --rest song.flac", "also an input"),
+        ("-o a.wav --rest ./a.wav", "two names"),
+        ("-o a.mid", ".wav"),
+        ("-o a.wav --pitches 0-5", "only the notes 21 to 108"),
+    ],
+)
+def test_a_wrong_call_writes_nothing(run, song, monkeypatch, words, cause):
+    monkeypatch.chdir(song.parent)
+    before = song.read_bytes()
+    result = run("separate", "song.flac", "--pitches", "21-59", *words.split())
+    assert result.exit_code == 2 and cause in result.stderr
+    assert list(song.parent.iterdir()) == [song] and song.read_bytes() == before
