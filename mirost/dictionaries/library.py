@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -37,14 +36,15 @@ class Library:
         self.files = files
 
     def __call__(self, like: Spectra, read: Callable[[Path], Spectra]) -> Templates:
-        names, columns = zip(
-            *(one for path in self.files for one in _templates(path, like, read)), strict=True
-        )
-        if repeated := [name for name, count in Counter(names).items() if count > 1]:
-            raise MirostError(f"The library has two templates named '{repeated[0]}'; rename one.")
+        found: dict[str, np.ndarray] = {}
+        for name, template in (one for path in self.files for one in _templates(path, like, read)):
+            if name in found:
+                raise MirostError(f"The library has two templates named '{name}'; rename one.")
+            found[name] = template
+        names, values = list(found), np.column_stack(list(found.values()))
         numbers = [midi for name in names if (midi := note_number(name)) is not None]
         notes = like.unit == "Hz" and len(numbers) == len(names)
-        return Templates(np.column_stack(columns), names, midi_to_hz(numbers) if notes else None)
+        return Templates(values, names, midi_to_hz(numbers) if notes else None)
 
 
 def _templates(

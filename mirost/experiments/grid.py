@@ -48,16 +48,20 @@ def parse_grid(axes: Sequence[str], settings: Sequence[str] = ()) -> dict[str, l
 
 
 def expand(recipes: Mapping[str, Recipe], grid: Grid) -> list[Candidate]:
-    """Each recipe at each point of the grid, checked. A recipe skips the options that it lacks."""
+    """Each recipe at each point of the grid, checked.
+
+    A recipe skips the options that it lacks, and the kinds of stage that only others have.
+    """
     if (count := len(recipes) * math.prod(map(len, grid.values()))) > MAX_CANDIDATES:
         raise RecipeError(
             f"A grid of {count:,} recipes is over the limit of {MAX_CANDIDATES:,}; thin it out."
         )
     candidates: dict[tuple[str, str], Candidate] = {}
-    unused = dict.fromkeys(grid)
+    unused, kinds = dict.fromkeys(grid), {kind for one in recipes.values() for kind in one.choices}
     for (name, recipe), *values in itertools.product(recipes.items(), *grid.values()):
         point = dict(zip(grid, values, strict=True))
-        stages = {key: value for key, value in point.items() if _is_stage(key)}
+        others = kinds - recipe.choices.keys()
+        stages = {k: v for k, v in point.items() if _is_stage(k) and k.split(".")[0] not in others}
         staged = recipe.set(stages)
         settings = {key: point[key] for key in point if key in stages or _has_option(staged, key)}
         changed = recipe.set(settings)

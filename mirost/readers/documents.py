@@ -34,8 +34,8 @@ def read_note_document(path: Path) -> Notes:
 
 
 def _own_rows(document: Any, path: Path) -> list[Note]:
-    if (version := document.get("version", _READS_VERSION)) != _READS_VERSION:
-        raise MirostError(f"{path} has the format version {version!r:.20}; upgrade mirost.")
+    if (version := str(document.get("version", _READS_VERSION))) != str(_READS_VERSION):
+        raise MirostError(f"{path} has the format version {version:.20}; upgrade mirost.")
     return [
         Note(**{field: note[field] for field in Note._fields if field in note})
         for note in document["notes"]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -13,18 +15,13 @@ from mirost.notes import midi_to_hz
 from mirost.pitches import PitchFrames
 
 _LONGEST_STEP = 0.12  # seconds between frames
+_FIRST_ROW = re.compile(r"(?!.*\b(?!nan)[^\W\d]{2})[-+]?\.?\d", re.IGNORECASE)  # and has no word
 _LOWEST, _HIGHEST = midi_to_hz([0, 127.4])
 
 
 def read_multi_f0(path: Path) -> PitchFrames | None:
     """The file's frames, or None if its rows are not frames. Zero and below mean no pitch."""
-    lines = {n: line for n, line in enumerate(read_text(path).split("\n"), 1) if _is_data(line)}
-    # Times have fractions, so where no number has a point, commas are the decimal marks.
-    points = any("." in line for line in lines.values())
-    cells = {
-        n: re.findall(r"[^\s;|,\"']+", line if points else line.replace(",", "."))
-        for n, line in lines.items()
-    }
+    cells = _cells(unicodedata.normalize("NFKC", read_text(path)))
     rows = {n: [_number(cell) for cell in row] for n, row in cells.items()}
     if not _are_frames(list(rows.values())):
         return None
@@ -32,7 +29,7 @@ def read_multi_f0(path: Path) -> PitchFrames | None:
     for n, (time, *hertz) in rows.items():
         if not (last < time < np.inf and time >= 0):
             raise MirostError(
-                f"{path}, line {n}, has the time '{cells[n][0]}' out of order; mend it."
+                f"{path}, line {n}, has '{cells[n][0][:40]}' where a later time should be; mend it."
             )
         for cell, value in zip(cells[n][1:], hertz, strict=True):
             if not (value <= 0 or _LOWEST <= value <= _HIGHEST or cell.lower() == "nan"):
@@ -45,9 +42,19 @@ def read_multi_f0(path: Path) -> PitchFrames | None:
     return PitchFrames(times, [np.array([f for f in row[1:] if f > 0]) for row in rows.values()])
 
 
-def _is_data(line: str) -> bool:
-    """Titles, headers, comments and empty rows do not start with a number."""
-    return bool(re.match(r"[\s;|,\"']*[-+]?\.?\d", line))
+def _cells(text: str) -> dict[int, list[str]]:
+    """Each row by its line, less comments (not #DIV/0!), empty rows, and the titles at the top."""
+    numbered = enumerate((line.strip(" \t;|,\"'") for line in text.split("\n")), 1)
+    filled = (
+        (n, line)
+        for n, line in numbered
+        if line and not re.match(r"#(?![A-Z0-9/]+[!?]|N/A)|%|//", line)
+    )
+    lines = dict(itertools.dropwhile(lambda one: not _FIRST_ROW.match(one[1]), filled))
+    # Commas mark decimals if something else parts the cells, or if no time has a point.
+    body = "\n".join(lines.values())
+    mark = "." if "\t" in body or ";" in body or "." not in body else " "
+    return {n: re.findall(r"[^\s;|\"']+", line.replace(",", mark)) for n, line in lines.items()}
 
 
 def _number(cell: str) -> float:
@@ -59,7 +66,12 @@ def _number(cell: str) -> float:
 
 def _are_frames(rows: list[list[float]]) -> bool:
     """Frames follow each other closely, and their second number does not look like an offset."""
-    if len(rows) < 2 or not 0 < np.median(np.diff([row[0] for row in rows])) <= _LONGEST_STEP:
+    if not 0 < _step(rows) <= _LONGEST_STEP:
         return False
     like_notes = sum(len(row) > 1 and row[0] <= row[1] < row[0] + _LOWEST * 2 for row in rows)
     return like_notes < len(rows) / 2
+
+
+def _step(rows: list[list[float]]) -> float:
+    times = [row[0] for row in rows if np.isfinite(row[0])]
+    return float(np.median(np.diff(times))) if len(times) > 1 else 0.0

@@ -32,7 +32,7 @@ def pair_files(
         if not path.is_dir():
             raise RecipeError(f"{path} is not a folder; give two files or two folders.")
     references, estimates = map(files_by_stem, (reference, estimate), extensions)
-    if not (pairs := _pairs(references, estimates, "references without an estimate")):
+    if not (pairs := _pairs(references, estimates, "References without an estimate")):
         raise MirostError(
             f"{reference} and {estimate} have no files with the same stem; an estimate ends in one "
             f"of {', '.join(extensions[1])}."
@@ -46,7 +46,7 @@ def labelled_recordings(folder: Path) -> dict[str, tuple[Path, Path]]:
         raise MirostError(f"{folder} is not a folder; give one with recordings and their notes.")
     extensions = sorted({path.suffix.lower() for path in folder.rglob("*") if is_recording(path)})
     recordings, labels = (files_by_stem(folder, kind) for kind in (extensions, NOTE_EXTENSIONS))
-    if not (pairs := _pairs(recordings, labels, "recordings without notes")):
+    if not (pairs := _pairs(recordings, labels, "Recordings without notes")):
         raise MirostError(
             f"{folder} has no recording with notes beside it, such as song.wav and song.tsv."
         )
@@ -59,6 +59,6 @@ def _pairs(
     pairs = {name: (path, partners[name]) for name, path in wanted.items() if name in partners}
     if pairs and (missing := [name for name in wanted if name not in pairs]):
         listed = ", ".join(missing[:5]) + ", ..." * (len(missing) > 5)
-        message = f"The mean leaves out {len(missing)} {lonely}: {listed}."
+        message = f"{lonely} are left out, {len(missing)} in all: {listed}."
         warnings.warn(message, MirostWarning, stacklevel=2)
     return pairs

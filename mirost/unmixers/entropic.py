@@ -44,7 +44,7 @@ class Entropic:
         *,
         entropy: Annotated[float, Gt(0)] | None = None,
         iterations: Annotated[int, Ge(1), Le(1_000_000)] = 2000,
-        tolerance: Annotated[float, Ge(0)] = 1e-4,
+        tolerance: Annotated[float, Ge(0)] = 1e-3,
     ) -> None:
         self.entropy, self.iterations, self.tolerance = entropy, iterations, tolerance
 
@@ -67,7 +67,7 @@ def entropic_ot(
     *,
     entropy: float | None = None,
     iterations: int = 2000,
-    tolerance: float = 1e-4,
+    tolerance: float = 1e-3,
 ) -> np.ndarray:
     """Unmix M x N non-negative spectra, or one of M bins, by entropic transport onto templates.
 

@@ -46,7 +46,8 @@ def test_dense_notes_are_not_taken_for_frames(read):
     "text",
     [
         "0.00\n0.01\t440\n0.02\t441\t220\n0.03\t220\n0.04\t\n0.05\t440",
-        "time,f0\n0.00,0,0\n0.01,440,0\n0.02,441,220\n0.03,0,220\n0.04,-1,0\n0.05,440,0",
+        "2024 take\nViolin\ntime,f0\n"
+        "0.00,0,0\n0.01,440,0\n0.02,441,220\n0.03,0,220\n0.04,-1,0\n0.05,440,0",
         "0,00\n0,01;440,0\n0,02;441,0;220,0\n0,03;220,0\n0,05;440,0",
     ],
 )
@@ -95,7 +96,8 @@ def annotated_by(*names):
         ("a.txt", "0 1 60\n1 2 600\n2 3 61", "line 2, has a pitch"),
         ("a.txt", "0 1 60\n3 2 61", "line 2, has a note that does not end"),
         ("a.txt", "0.01 440\n0.02 44O\n0.03 440", "line 2, has '44O'"),
-        ("a.txt", "0.01 440\n0.02\n0.03\n0.03 440", "line 4, has the time"),
+        ("a.txt", "0.01 440\n0.02\n0.03\n0.03 440", "line 4, .* a later time"),
+        ("a.txt", "0.01 440\n0.02\n#N/A 440\n0.04", "line 3, has '#N/A'"),
         ("a.csv", "onset_ms,offset_ms,midi\n0,500,60", "in seconds"),
         ("a.json", "{", "not valid JSON"),
         ("a.json", "[1]", "neither JAMS"),

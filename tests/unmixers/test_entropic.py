@@ -24,7 +24,7 @@ def test_it_minimises_pots_entropic_cost(seed):
         return (plan * COSTS + 3 * xlogy(plan, plan)).sum()
 
     best = minimize_scalar(objective, bounds=(0, 1)).x
-    found = mirost.entropic_ot(spectrum, templates, COSTS, entropy=3)
+    found = mirost.entropic_ot(spectrum, templates, COSTS, entropy=3, tolerance=1e-5)
     assert found == pytest.approx([best, 1 - best], abs=1e-3)
 
 

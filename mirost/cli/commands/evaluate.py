@@ -57,23 +57,16 @@ def command(
         else (NOTE_EXTENSIONS, NOTE_EXTENSIONS)
     )
 
-    def score(truth: Path, found: Path) -> dict[str, float]:
-        wanted = (of_activations and truth.suffix.lower() in _ACTIVATIONS, of_activations)
-        return {
-            key: float(value)
-            for key, value in evaluator(*map(read, (truth, found), wanted)).items()
-        }
-
     def read(path: Path, activations: bool) -> Any:
         if not activations and path.suffix.lower() in _ACTIVATIONS:
-            raise MirostError(
-                f"{path} holds activations; score them with --evaluator oracle or l1."
-            )
+            raise MirostError(f"{path} holds activations; use --evaluator oracle or l1.")
         return read_activations(path) if activations else read_notes(path, pedal=pedal)
 
-    files = {
-        stem: score(*pair) for stem, pair in pair_files(reference, estimate, extensions).items()
-    }
+    files = {}
+    for stem, (truth, found) in pair_files(reference, estimate, extensions).items():
+        wanted = read(truth, of_activations and truth.suffix.lower() in _ACTIVATIONS)
+        scores = evaluator(wanted, read(found, of_activations))
+        files[stem] = {key: float(value) for key, value in scores.items()}
     mean = mean_scores(list(files.values()))
     if as_json:
         click.echo(json.dumps({"files": files, "mean": mean}, indent=2))

@@ -106,11 +106,12 @@ def command(
     metric = metric or next(iter(results[0].pick))
     results = rank(results, metric)
 
-    (_echo_json if as_json else _echo_text)(results, metric, splits)
-    if output:
-        with atomic_output(output, inputs) as scratch:
-            scratch.write_text(_winner(results[0], metric), encoding="utf-8")
-        click.echo(f"{output}: the winner", err=True)
+    try:
+        (_echo_json if as_json else _echo_text)(results, metric, splits)
+    finally:  # neither a closed pipe nor a full disk may lose both the table and the winner
+        if output:
+            with atomic_output(output, inputs) as scratch:
+                scratch.write_text(_winner(results[0], metric), encoding="utf-8")
     if len(outcomes) < len(trials) or len(results) < len(candidates):
         click.get_current_context().exit(1)
 

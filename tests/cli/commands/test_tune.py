@@ -66,9 +66,15 @@ def test_halves_are_scored_apart(run, song, evaluator):
 
 
 def test_recipes_skip_the_options_that_they_lack(tune):
-    result = tune("--recipe", "plca", "--recipe", "ost_e", "--grid", "cost.epsilon=1,30")
-    rows = {tuple(line.split()[:2]) for line in result.stdout.splitlines()[1:]}
-    assert rows == {("plca", "-"), ("ost_e", "cost.epsilon=1"), ("ost_e", "cost.epsilon=30")}
+    grid = ("--grid", "cost.epsilon=1,30", "--grid", "cost=harmonic,quadratic")
+    result = tune("--recipe", "plca", "--recipe", "ost_e", *grid)
+    rows = sorted(" ".join(line.split()[:-3]) for line in result.stdout.splitlines()[1:])
+    assert rows == [
+        "ost_e cost=harmonic cost.epsilon=1",
+        "ost_e cost=harmonic cost.epsilon=30",
+        "ost_e cost=quadratic",
+        "plca -",
+    ]
 
 
 def test_a_plugins_error_is_minimised(tune, tmp_path):
