@@ -90,13 +90,13 @@ def _on_processes(
     """Unlike the standard library's pools, this outlives a worker and knows whose task it had."""
     import multiprocessing.connection
 
-    context = multiprocessing.get_context("spawn")
     processes = []
     busy: dict[Any, Task] = {}
 
     def assign_next(pipe: Any = None) -> None:
         for task in itertools.islice(tasks, 1):
             if pipe is None:
+                context: Any = multiprocessing.get_context(_start_method())
                 pipe, theirs = context.Pipe()
                 process = context.Process(target=_serve, args=(function, theirs), daemon=True)
                 process.start()
@@ -124,6 +124,14 @@ def _on_processes(
         for process in processes:
             process.join(timeout=2)
             process.kill()
+
+
+def _start_method() -> str:
+    """Forking spares a worker the imports, but is safe only on Linux and with no other thread."""
+    with suppress(OSError):
+        if len(os.listdir("/proc/self/task")) == 1:
+            return "fork"
+    return "spawn"
 
 
 def _serve(function: Callable[[Any], Any], pipe: Any) -> None:

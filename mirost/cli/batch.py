@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -62,4 +63,5 @@ def summarise(batch: Batch) -> None:
 
 def _say(line: str) -> None:
     # A file's name may hold anything, a terminal's control codes too.
-    click.echo("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line), err=True)
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    print(text, file=sys.stderr)  # click.echo would write past the progress bar, and tear it

@@ -1,4 +1,4 @@
-"""Creating HDF5 files on a disk that may fill up."""
+"""HDF5 files in bounded memory, on a disk that may fill up."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+_METADATA = 1 << 16  # bytes as stored, which take many times that in memory
 
 
 class _ForgivingFile(io.FileIO):
@@ -31,6 +33,14 @@ class _ForgivingFile(io.FileIO):
             return 0
 
 
+def bound_memory(file: Any) -> None:
+    """Keep an `h5py.File` from remembering every block that has streamed through it."""
+    config = file.id.get_mdc_config()
+    config.set_initial_size = True
+    config.min_size = config.initial_size = config.max_size = _METADATA
+    file.id.set_mdc_config(config)
+
+
 @contextmanager
 def create_hdf5(path: Path) -> Iterator[Any]:
     """Yield a new `h5py.File`. A write that failed raises `OSError` once the file is closed."""
@@ -38,6 +48,7 @@ def create_hdf5(path: Path) -> Iterator[Any]:
 
     # From the format of HDF5 1.10 on, all metadata has checksums.
     with _ForgivingFile(path, "w+") as raw, h5py.File(raw, "w", libver=("v110", "v110")) as file:
+        bound_memory(file)
         yield file
     if raw.failure:
         raise raw.failure
