@@ -50,6 +50,12 @@ def test_text(form):
     assert templates.names == NAMES and templates.values == pytest.approx(WANTED)
 
 
+def test_a_material_is_not_taken_for_a_column_of_another_kind():
+    names = ["Nontronite", "Wavellite", "Sand at 70 wavelengths"]
+    templates = load(save_library("a.csv", NANOMETRES, WANTED, names, label="x"))
+    assert templates.names == names and templates.values == pytest.approx(WANTED)
+
+
 @pytest.mark.parametrize("name", ["a.sli", "a.hdr"])
 def test_sli(name):
     fields = {"file_type": "ENVI Spectral Library", "reflectance_scale_factor": 100}

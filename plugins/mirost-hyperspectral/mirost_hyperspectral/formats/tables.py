@@ -14,9 +14,11 @@ from mirost import MirostError
 from mirost_hyperspectral.formats.contents import Bands, Library
 
 _PLOT_COLUMN = re.compile(r"^[ \t]*Column \d+:(.*?)(?:~~\d+)?[ \t]*$", re.MULTILINE)
-_AXIS = re.compile(r"wave[ _]?(length|number)|^\W*(lambda|λ|wv?l|nm|[uµμ]m)(?![a-z])", re.I)
+_AXIS = re.compile(
+    r"^\W*((\w+[ _])?wave[ _]?(length|number)|(lambda|λ|wv?l|nm|[uµμ]m)(?![a-z]))", re.IGNORECASE
+)
 _NO_SPECTRUM = re.compile(
-    r"(band|channel|index|id|no|fwhm|bbl)( ?(n\w+|\(.*\)))?\.?", re.IGNORECASE
+    r"(band|channel|index|id|no|fwhm|bbl)[ _]?(number|no|nr|nm|\(.*\))?\.?", re.IGNORECASE
 )
 
 
