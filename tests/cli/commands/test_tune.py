@@ -66,7 +66,7 @@ def test_halves_are_scored_apart(run, song, evaluator):
 
 
 def test_recipes_skip_the_options_that_they_lack(tune):
-    grid = ("--grid", "cost.epsilon=1,30", "--grid", "cost=harmonic,quadratic")
+    grid = ("--grid", "cost=harmonic,quadratic", "--grid", "cost.epsilon=1,30")
     result = tune("--recipe", "plca", "--recipe", "ost_e", *grid)
     rows = sorted(" ".join(line.split()[:-3]) for line in result.stdout.splitlines()[1:])
     assert rows == [
