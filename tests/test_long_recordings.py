@@ -46,16 +46,16 @@ def test_memory_does_not_grow_with_length(tmp_path, frontend):
 @pytest.mark.parametrize("recipe", ["default", "ost"])
 def test_the_last_minute_is_timed_as_exactly_as_the_first(tmp_path, recipe):
     notes = mirost.transcribe(repeat(tmp_path / "a.wav", 105), recipe=recipe, cache=False)
-    table = np.array(sorted(notes, key=lambda note: note.midi))
 
-    def period(number):
-        rows = table[table[:, 0] // PERIOD == number, :3]
-        return rows - np.array([1, 1, 0]) * number * PERIOD
+    def errors(period):
+        """How late each played note is found in that repeat of the tune."""
+        lags = [notes.onset[notes.midi == one.midi] - one.onset - period * PERIOD for one in TUNE]
+        return [min(lag, key=abs) for lag in lags]
 
-    assert len(period(1)) >= len(TUNE) - 2
-    # The blocks' edges fall at a different place in each of them.
-    for number in range(2, 104):
-        np.testing.assert_allclose(period(number), period(1), atol=0.002)
+    assert np.abs(errors(1)).max() < 0.05
+    # The blocks' edges fall at a different place in each repeat.
+    for period in range(2, 105):
+        np.testing.assert_allclose(errors(period), errors(1), atol=0.002)
 
 
 def test_a_note_across_a_block_s_edge_stays_whole():
