@@ -27,6 +27,7 @@ def train(
     steps: int,
     work: Path,
     width: int = 32,
+    jobs: int | None = None,
     start: Model | None = None,
     recordings: Sequence[tuple[Path, Path]] = (),
     report: shards.Report = lambda line: None,
@@ -39,6 +40,8 @@ def train(
     # Recordings make up at least about half of each batch.
     examples = synthetic + real * max(1, round(data.clips / max(1, sum(map(len, real)))))
 
+    if jobs:
+        torch.set_num_threads(jobs)
     torch.manual_seed(data.seed)
     torch.set_flush_denormal(True)
     network = restore(start) if start else Network(width, data.live)

@@ -59,10 +59,9 @@ def command(
     ask for them.
     """
     if not all(map(importlib.util.find_spec, ("torch", "onnx", "mido"))):
-        raise MirostError("Training needs more packages; install mirost with the extra [train].")
+        raise MirostError("Training needs torch and onnx; run: pip install 'mirost[train]'")
     if output.suffix.lower() != ".npz" or output.is_dir():
         raise RecipeError(f"The model cannot be {output}; give a file name that ends in .npz.")
-    import torch
 
     from mirost.core.atomic import refuse_overwrite
     from mirost.learning.plan import Data
@@ -80,13 +79,12 @@ def command(
         model = Model.load(Path(start))
     if clips is None:
         clips = 0 if recordings else _CLIPS
-    if jobs:
-        torch.set_num_threads(jobs)
     train(
         Data(clips, seed, model.live if model else live, scores, samples, soundfonts, hold_out),
         steps=steps or (_FINE_TUNING_STEPS if model else _STEPS),
         work=work or output.with_suffix(".work"),
         width=width,
+        jobs=jobs,
         start=model,
         recordings=list(labelled_recordings(recordings).values()) if recordings else [],
         report=lambda line: click.echo(line, err=True),
