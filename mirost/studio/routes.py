@@ -6,6 +6,7 @@ import math
 import secrets
 import shutil
 import tempfile
+import threading
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -27,7 +28,8 @@ from mirost.studio.song import MAX_MINUTES, Analysis, Song
 MAX_MEGABYTES = 400
 
 _SETTINGS = ("sensitivity", "min_length")
-_SONGS = 3  # held at a time, for as many tabs
+_SONGS = 2  # held at a time, for as many tabs
+_HEAD_START = 1  # seconds in which the page loads a song, before other recipes are prepared
 _COLUMNS = 16_000  # twice this is about the widest canvas that browsers allow
 
 
@@ -76,6 +78,7 @@ class Studio:
         self.songs[key] = song
         if len(self.songs) > _SONGS:
             self.songs.pop(next(iter(self.songs))).close()
+        self._prepare(key, song)
         warnings = [f"The file {fault}." for fault in song.recording.faults]
         return JSONResponse({"id": key, "duration": song.duration, "warnings": warnings})
 
@@ -105,6 +108,10 @@ class Studio:
 
     def recipe(self, request: Request) -> Response:
         return Response(self._adjusted(request).to_yaml(), media_type="application/yaml")
+
+    def _prepare(self, key: str, song: Song) -> None:
+        arguments = self.recipes, lambda: list(self.songs)[-1] == key
+        threading.Timer(_HEAD_START, song.prepare, arguments).start()
 
     def _song(self, request: Request) -> Song:
         if (song := self.songs.get(request.path_params["song"])) is None:

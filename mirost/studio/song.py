@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import shutil
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +23,7 @@ from mirost.sound.files import sound_output
 
 MAX_MINUTES = 20
 
-_KEPT = 3  # analyses, each of about 5 MB a minute
+_PATIENCE = 10  # seconds spent on a recipe that nobody has asked for
 _PLAYED_RATE = 48_000  # the most that the page is sent
 
 
@@ -47,20 +49,27 @@ class Song:
             raise MirostError(str(error).replace(str(path), "The file")) from None
         _check_length(self.recording.duration or 0)
         self._samples: dict[int, list[np.ndarray]] = {}
+        self._spectra: dict[str, Spectra] = {}
         self._analyses: dict[str, Analysis] = {}
         self._wanted: str | None = None
-        self._analysing, self._writing = threading.Lock(), threading.Lock()
+        self._analysing: dict[str, threading.Lock] = {}
+        self._writing = threading.Lock()
 
     def analysis(self, name: str, recipe: Recipe) -> Analysis:
         """Everything up to the decoder. Asking for another recipe stops one that is under way."""
         self._wanted = name
-        if known := self._analyses.get(name):
-            return known
-        with self._analysing:
-            if name not in self._analyses:
-                analysis = self._analyse(name, Pipeline(recipe))
-                self._analyses = {**dict(list(self._analyses.items())[1 - _KEPT :]), name: analysis}
-            return self._analyses[name]
+        return self._analyse(name, recipe, None, lambda: self._wanted == name)
+
+    def prepare(self, recipes: Mapping[str, Recipe], worthwhile: Callable[[], bool]) -> None:
+        """Work out the recipes on one core before they are asked for, but for the slow ones."""
+
+        def wanted() -> bool:
+            return self._wanted == name or (worthwhile() and time.monotonic() < deadline)
+
+        for name, recipe in recipes.items():
+            deadline = time.monotonic() + _PATIENCE
+            with suppress(Exception):  # it will fail again, and be shown, if it is asked for
+                self._analyse(name, recipe, 1, wanted)
 
     def playable(self) -> Path:
         """A WAV file that any browser can decode, with the very timing that was transcribed."""
@@ -82,13 +91,25 @@ class Song:
         self._wanted = None
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _analyse(self, name: str, pipeline: Pipeline) -> Analysis:
-        spectra, blocks = join(pipeline.spectra(Signal(self._read))), []
-        for block in pipeline.activations(spectra):
-            if self._wanted != name:
-                raise MirostError("Another recipe was chosen meanwhile.")
-            blocks.append(block)
-        return Analysis(pipeline, spectra, join(blocks))
+    def _analyse(
+        self, name: str, recipe: Recipe, jobs: int | None, wanted: Callable[[], bool]
+    ) -> Analysis:
+        def check() -> None:
+            if self._wanted is None or not wanted():
+                raise MirostError("Another recipe or recording was chosen meanwhile.")
+
+        with self._analysing.setdefault(name, threading.Lock()):
+            if name not in self._analyses:
+                check()
+                pipeline, blocks = Pipeline(recipe, jobs=jobs), []
+                frontend = repr((recipe.choices["frontend"].name, recipe.options("frontend")))
+                if frontend not in self._spectra:
+                    self._spectra[frontend] = join(pipeline.spectra(Signal(self._read)))
+                for block in pipeline.activations(self._spectra[frontend]):
+                    check()
+                    blocks.append(block)
+                self._analyses[name] = Analysis(pipeline, self._spectra[frontend], join(blocks))
+            return self._analyses[name]
 
     def _read(self, rate: int) -> Iterator[np.ndarray]:
         if rate in self._samples:
@@ -102,7 +123,7 @@ class Song:
             yield piece
         if not samples:
             raise MirostError("The file holds no sound; choose another.")
-        self._samples, self.duration = {rate: pieces}, samples / rate
+        self._samples[rate], self.duration = pieces, samples / rate
 
 
 def _check_length(seconds: float) -> None:

@@ -1,6 +1,8 @@
 """How long the studio takes from a change in the page to the new picture, for four minutes.
 
-python tests/benchmarks/studio.py RECORDING [RECIPE...]
+python tests/benchmarks/studio.py RECORDING [SECONDS]
+
+SECONDS pass between opening the song and the first change of recipe: 15 by default.
 """
 
 import sys
@@ -31,7 +33,7 @@ CHANGE = """async ([id, value]) => {
 }"""
 
 if __name__ == "__main__":
-    recording, *recipes = sys.argv[1:]
+    recording, pause, *_ = [*sys.argv[1:], 15]
     samples = np.resize(np.concatenate(list(Audio()(Path(recording)).read(RATE))), SECONDS * RATE)
     with tempfile.TemporaryDirectory() as folder, running_studio() as server, chromium() as browser:
         soundfile.write(song := Path(folder, "song.flac"), np.column_stack([samples] * 2), RATE)
@@ -41,8 +43,13 @@ if __name__ == "__main__":
         page.set_input_files("#file", song)
         page.wait_for_selector("[data-mode=song]", timeout=120_000)
         print(f"opening: {time.perf_counter() - began:.2f} s")
-        changes = [("sensitivity", value) for value in (0.3, 0.6, 0.8)]
-        changes += [("min_length", value) for value in (0.1, 0.2)]
-        others = recipes or [name for name in server.studio.recipes if name != "default"]
-        for change in [*changes, *(("recipe", name) for name in [*others, "default"])]:
-            print(*change, f"{page.evaluate(CHANGE, change):.2f} s", page.inner_text("#summary"))
+
+        def change(*setting):
+            print(*setting, f"{page.evaluate(CHANGE, setting):.2f} s", page.inner_text("#summary"))
+
+        for value in (0.3, 0.6, 0.8):
+            change("sensitivity", value)
+            change("min_length", value / 4)
+        time.sleep(float(pause))
+        for name in reversed(server.studio.recipes):
+            change("recipe", name)

@@ -84,6 +84,7 @@ def downloaded(page, button, folder):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:.*cut short")
 def test_a_dropped_file_is_shown_with_its_name_as_text(page, tune):
     name = "<img src=x onerror=alert(1)>.wav"
     page.evaluate(DROP, [name, list(b"not a sound")])

@@ -114,10 +114,20 @@ def test_any_recording_is_played_at_its_true_length(server):
     assert soundfile.info(io.BytesIO(played)).duration == 0.5
 
 
+def test_a_prepared_recipe_needs_only_its_decoder(server, tune, monkeypatch):
+    held, recipes = song.Song(tune), {name: server.studio.recipes[name] for name in ("live", "ost")}
+    held.analysis("live", recipes["live"])
+    held.prepare(recipes, lambda: True)
+    monkeypatch.setattr(song, "Pipeline", None)
+    notes = held.analysis("ost", recipes["ost"]).notes(recipes["ost"])
+    assert notes == mirost.transcribe(tune, recipe="ost")
+
+
+@pytest.mark.filterwarnings("ignore:.*cut short")
 def test_old_songs_are_let_go(server, tune):
-    first, *_ = (upload(server.url, tune.read_bytes()[:50_000]) for _ in range(4))
+    first, *_ = (upload(server.url, tune.read_bytes()[:50_000]) for _ in range(3))
     assert ask(server.url, f"{first}/notes")[0] == 404
-    assert len(list(server.studio.folder.iterdir())) == 3
+    assert len(list(server.studio.folder.iterdir())) == 2
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

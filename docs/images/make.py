@@ -1,0 +1,45 @@
+"""Draw the manual's pictures from the example recording. Needs the extra `test` and Chromium."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+HERE = Path(__file__).resolve().parent
+SONG = HERE.parents[1] / "examples" / "prelude.flac"
+sys.path.append(str(HERE.parents[1] / "tests"))
+
+
+def mirost(*words):
+    subprocess.run([sys.executable, "-m", "mirost", *words], check=True)
+
+
+def photograph_studio(path):
+    from browser import chromium, running_studio
+
+    with running_studio() as server, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1280, "height": 780})
+        page.goto(server.url, wait_until="networkidle")
+        page.set_input_files("#file", SONG)
+        page.wait_for_selector("[data-mode=song]")
+        page.mouse.click(232, 75)  # on the ruler
+        page.keyboard.press("ArrowRight")
+        page.wait_for_selector("#partial-rows tr")
+        page.mouse.click(640, 75)
+        page.evaluate("() => document.activeElement.blur()")
+        page.wait_for_timeout(500)
+        page.screenshot(path=path)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        marks = "--plot", HERE / "roll.png", "--reference", SONG.with_suffix(".tsv")
+        mirost("transcribe", SONG, "-o", folder, *marks)
+    mirost("draw", "cost", "--recipe", "ost", "-o", HERE / "cost.png")
+    mirost("draw", "plan", SONG, "--at", "2.6", "-o", HERE / "plan.png")
+    photograph_studio(HERE / "studio.png")
+    for name in ("roll", "cost", "plan", "studio"):  # a palette keeps the repository small
+        image = Image.open(path := HERE / f"{name}.png").convert("RGB")
+        image.quantize(200, Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)
