@@ -38,6 +38,9 @@ TEXTS = {
         "leaf,soil,paint,remark,Wavelength\n", [[*row[1:], "dry", row[0]] for row in ROWS]
     ).encode(),
     "rows": table("", np.c_[["Class", *NAMES], ROWS.T]).encode("utf-8-sig"),
+    "rows with a total": table(
+        "", np.c_[["Class", *NAMES, "Total"], np.c_[ROWS, WANTED.sum(axis=1)].T]
+    ).encode(),
     "plot": table(PLOT, ROWS, "   ").encode(),
     "plot from Notepad": table(PLOT, ROWS, " ", "\n\n").replace("\n", "\r\n").encode("utf-16"),
 }
@@ -48,6 +51,14 @@ def test_text(form):
     Path("a.txt").write_bytes(TEXTS[form])
     templates = load("a.txt")
     assert templates.names == NAMES and templates.values == pytest.approx(WANTED)
+
+
+def test_a_damaged_first_wavelength_in_a_row_is_refused():
+    cells = np.c_[["Class", *NAMES], ROWS.T]
+    cells[0, 1] = "4OO"
+    Path("a.txt").write_text(table("", cells))
+    with pytest.raises(MirostError, match="4OO"):
+        load("a.txt")
 
 
 def test_a_material_is_not_taken_for_a_column_of_another_kind():

@@ -82,9 +82,20 @@ def _in_columns(path: Path, labels: Sequence[str], columns: list[np.ndarray]) ->
 
 def _in_rows(path: Path, rows: list[list[str]], column: Callable[[int], np.ndarray]) -> Library:
     first = next((n for n, cell in enumerate(rows[0]) if _is_number(cell)), 1)
+    # Numbers under a label that is no number are a band with a damaged wavelength, to be refused.
+    first = next(
+        (
+            n
+            for n in range(1, first)
+            if all(_is_number("".join(row[n : n + 1])) for row in rows[1:])
+            and not _NO_SPECTRUM.fullmatch(rows[0][n])
+        ),
+        first,
+    )
     numbers = np.array([column(n) for n in range(first, max(map(len, rows)))])
     bands = _bands(path, numbers[:, 0], " ".join(rows[0][:first]))
-    return Library(numbers[:, 1:], [row[0] for row in rows[1:]], bands, [path])
+    kept = [n for n in range(1, len(rows)) if rows[n][0].lower() not in ("total", "sum")]
+    return Library(numbers[:, kept], [rows[n][0] for n in kept], bands, [path])
 
 
 def _bands(path: Path, centres: np.ndarray, label: str) -> Bands:
