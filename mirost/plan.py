@@ -77,8 +77,9 @@ class Partials:
         ratio = hertz / fundamentals
         multiple = np.maximum(1, np.rint(ratio))
         miss = (hertz - multiple * fundamentals) ** 2 / (_WIDTH**2 + (_STRAY * hertz) ** 2)
-        # What lies between the partials, such as a hammer's thud, goes to a note just below it.
-        between = 1e-3 / (1 + ratio**2) / (1 + ratio**-4)
+        # What lies between the partials, such as a hammer's thud, goes to the loud notes. Left
+        # with quiet low ones, the thuds of high notes would sound like notes themselves.
+        between = 5e-3 / (1 + ratio**2)
         kernel = gibbs_kernel(miss + 2 * np.log(multiple), 1) + np.maximum(between, 1e-12)
         self.kernel = kernel.astype(np.float32)
 
