@@ -25,7 +25,8 @@ def photograph_studio(path):
         page.set_input_files("#file", SONG)
         page.wait_for_selector("[data-mode=song]")
         page.mouse.click(232, 75)  # on the ruler
-        page.keyboard.press("ArrowRight")
+        for key in ("ArrowRight", "ArrowUp"):
+            page.keyboard.press(key)
         page.wait_for_selector("#partial-rows tr")
         page.mouse.click(640, 75)
         page.evaluate("() => document.activeElement.blur()")

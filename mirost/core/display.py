@@ -7,6 +7,7 @@ import html
 import struct
 import zlib
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +19,13 @@ _LEFT, _TOP, _LABELS = 72, 28, 10
 
 def chart(caption: str, shapes: str, rows: Mapping[float, str], span: Sequence[float]) -> str:
     """Axes around SVG `shapes` in a unit square, whose y points up as do the keys of `rows`."""
-    texts = [(float(_LEFT), 18.0, "start", caption)]
+    texts: list[tuple[Any, Any, str, str]] = [(_LEFT, 18, "start", caption)]
     texts += [
         (_LEFT - 8, _TOP + HEIGHT * (1 - y) + 4, "end", label[:10]) for y, label in rows.items()
     ]
     texts += [
-        (_LEFT + WIDTH * x, _TOP + HEIGHT + 16, "middle", f"{np.interp(x, (0, 1), span):.4g}")
-        for x in np.linspace(0, 1, 5)
+        (_LEFT + WIDTH * np.interp(x, span, (0, 1)), _TOP + HEIGHT + 16, "middle", f"{x:g}")
+        for x in _round_numbers(*span)
     ]
     labels = "".join(
         f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}">{html.escape(text)}</text>'
@@ -57,6 +58,14 @@ def heat_map(kind: str, values: np.ndarray, labels: Sequence[str], times: np.nda
         f'href="data:image/png;base64,{png}"/>'
     )
     return chart(caption, image, rows, (0, length) if times is None else times[[0, -1]].tolist())
+
+
+def _round_numbers(low: float, high: float) -> list[float]:
+    if high <= low:
+        return []
+    decade = 10 ** np.floor(np.log10((high - low) / 10))
+    step = next(n * decade for n in (1, 2, 5, 10) if n * decade * 10 >= high - low)
+    return (step * np.arange(np.ceil(low / step), high // step + 1) + 0.0).tolist()
 
 
 def _png(opacity: np.ndarray) -> bytes:

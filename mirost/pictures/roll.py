@@ -15,12 +15,7 @@ from mirost.notes import Notes, note_name
 from mirost.pictures.canvas import colour_map, picture, printable
 from mirost.pictures.spectrogram import COLOURS, HIGHEST, LOWEST, spectrogram
 
-_STYLES = {
-    "notes": {"facecolor": ACCENT, "edgecolor": PAPER, "linewidth": 0.5},
-    "hit": {"facecolor": ACCENT, "edgecolor": PAPER, "linewidth": 0.5},
-    "false": {"facecolor": "#ff4d7e", "edgecolor": PAPER, "linewidth": 0.5},
-    "missed": {"facecolor": "none", "edgecolor": "white", "linewidth": 0.9},
-}
+_FILLS = {"notes": ACCENT, "hit": ACCENT, "false": "#ff4d7e", "missed": "none"}
 _INCHES_A_SECOND, _NARROWEST, _WIDEST = 0.4, 11, 60
 
 
@@ -49,8 +44,11 @@ def draw_roll(
         extent = (start - step / 2, end, LOWEST - 0.5, HIGHEST + 0.5)
         colours = {"cmap": colour_map(*COLOURS), "vmin": 0, "vmax": 255}
         axes.imshow(levels, origin="lower", aspect="auto", extent=extent, **colours)
+        # A dark edge parts repeated notes, but would hide the short ones of a long recording.
+        gap = 0.5 if width < _WIDEST else 0
         for kind, group in groups.items():
-            axes.add_collection(_bars(group, label=f"{len(group)} {kind}", **_STYLES[kind]))
+            edge = {"ec": "white", "lw": 0.9} if kind == "missed" else {"ec": PAPER, "lw": gap}
+            axes.add_collection(_bars(group, label=f"{len(group)} {kind}", fc=_FILLS[kind], **edge))
         octaves = range(0, 128, 12)
         axes.set_yticks(octaves, [note_name(midi) for midi in octaves])
         axes.grid(axis="y", color="white", alpha=0.08)

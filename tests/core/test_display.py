@@ -27,6 +27,7 @@ def test_notes_show_as_bars_in_their_places():
     x, y = (np.array([float(bar.get(name)) for bar in bars]) for name in "xy")
     np.testing.assert_allclose(x * TUNE.offset.max(), TUNE.onset, atol=1e-3)
     assert np.corrcoef(y, TUNE.midi)[0, 1] == pytest.approx(1)
+    assert [text.text for text in parts(TUNE, "text")][-6:] == list("012345")
 
 
 def test_no_notes_show_as_an_empty_roll():
