@@ -19,7 +19,7 @@ import xxhash
 
 from mirost.core.data import Spectra
 from mirost.core.errors import MirostWarning, RecipeError
-from mirost.core.hdf5 import create_hdf5
+from mirost.core.hdf5 import bound_memory, create_hdf5
 
 FORMAT_VERSION = 1
 DEFAULT_MEGABYTES = 2000
@@ -147,6 +147,7 @@ def _read(path: Path) -> Iterator[Spectra]:
     import h5py
 
     with h5py.File(path, "r", locking=False) as file:
+        bound_memory(file)
         unit = json.loads(file.attrs["unit"])
         for number in range(len(file)):
             group = file[str(number)]

@@ -12,9 +12,10 @@ from mirost.core.errors import RecipeError
 from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
 from mirost.notes import Midi
 
-_SOUNDING = 0.25  # a note ends where its probability falls below this
-_REPEAT = 0.2  # how much surer an onset must be where its pitch is sounding already
+_SOUNDING = 0.3  # a note ends where its probability falls below this
+_REPEAT = 0.3  # how much surer an onset must be where its pitch is sounding already
 _EARLIER = 3  # frames before an onset, where the window does not hear it yet
+_INAUDIBLE = 1.5e-6  # -116 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
 
 
@@ -27,22 +28,23 @@ class Onsets(NoteDecoder):
         lowest: The lowest note kept, as a MIDI number.
         highest: The highest note kept.
         lookahead: The frames to either side that a peak must top. Each delays live notes.
+            With 0, a note starts as soon as it is sure enough, without waiting for the peak.
     """
 
     def __init__(
         self,
         *,
         sensitivity: Sensitivity = 0.5,
-        min_length: Seconds = 0.03,
+        min_length: Seconds = 0.05,
         lowest: Midi = 0,
         highest: Midi = 127,
-        lookahead: Annotated[int, Ge(1), Le(30)] = 2,
+        lookahead: Annotated[int, Ge(0), Le(30)] = 2,
     ) -> None:
         super().__init__(sensitivity, min_length, lowest, highest)
         self.lookahead = lookahead
 
     def context(self, step: float) -> tuple[int, int]:
-        return max(self.lookahead, _EARLIER) + _GRACE, self.lookahead
+        return max(self.lookahead, _EARLIER + 2) + _GRACE, self.lookahead
 
     def find(self, window: Activations, step: float) -> tuple[Events, Events]:
         if not {"onset", "amplitude"} <= window.layers.keys():
@@ -50,22 +52,30 @@ class Onsets(NoteDecoder):
         onset, sounding = window.layers["onset"], window.values
         before, after = self.context(step)
         first, last = before - _GRACE, len(window) - after
-        threshold = 0.8 - 0.76 * self.sensitivity
-        rows, columns = peaks(onset, onset[:, first:last] > threshold / 3, first, self.lookahead)
+        threshold = 0.95 - 0.9 * self.sensitivity
+        bar = threshold + _REPEAT * np.roll(sounding, _EARLIER, axis=1)
+        if self.lookahead:
+            candidates = onset[:, first:last] > threshold / 3
+            rows, columns = peaks(onset, candidates, first, self.lookahead)
+            late = onset[rows, columns + 1]
+        else:
+            sure = onset + np.roll(onset, 1, axis=1) > bar
+            lately = np.roll(sure, 1, axis=1) | np.roll(sure, 2, axis=1)
+            rows, columns = np.nonzero((sure & ~lately)[:, first:])
+            columns, late = columns + first, np.zeros(len(rows), np.float32)
         # The model shares an onset among the frames around it: their centroid is its time.
-        early, peak, late = (onset[rows, columns + side] for side in (-1, 0, 1))
+        early, peak = onset[rows, columns - 1], onset[rows, columns]
         total = early + peak + late
-        times, amplitudes = (
-            columns + (late - early) / total,
-            window.layers["amplitude"][rows, columns],
-        )
-        real = total > threshold + _REPEAT * sounding[rows, columns - _EARLIER]
+        times = columns + (late - early) / total
+        amplitudes = window.layers["amplitude"][rows, columns]
+        real = total > bar[rows, columns]
+        real &= amplitudes > _INAUDIBLE
         new = real & (columns >= before)
         starts = Events(rows[new], times[new], amplitudes[new])
 
         held = sounding >= _SOUNDING
         for delay in range(_GRACE):
-            held[rows[real], columns[real] + delay] = True
+            held[rows[real], np.minimum(columns[real] + delay, len(window) - 1)] = True
         rows, columns = np.nonzero(held[:, before - 1 : last - 1] & ~held[:, before:last])
         columns += before
         high, low = sounding[rows, columns - 1], sounding[rows, columns]

@@ -45,7 +45,7 @@ def read_note_table(path: Path) -> Notes:
 
 def _columns(table: Table) -> dict[str, int]:
     headers = [re.sub(r"[\W_]", "", header.lower()) for header in table.header]
-    if not headers and table.width >= 3:
+    if not headers and table.width in (3, 4):
         return dict(zip(("onset", "offset", "pitch", "velocity"), range(table.width), strict=False))
     columns = {}
     for name, pattern in _HEADERS.items():

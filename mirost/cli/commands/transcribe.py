@@ -39,7 +39,7 @@ def _seconds(text: str) -> float:
 @click.option("--format", "extension", metavar="mid|tsv|csv|json|jams", help="[default: mid]")
 @click.option("--start", type=_seconds, metavar="TIME", help="Begin here, as in 90 or 1:30.")
 @click.option("--end", type=_seconds, metavar="TIME", help="Stop here.")
-@click.option("--sensitivity", type=float, help="From 0 to 1; higher finds more. [default: 0.5]")
+@click.option("--sensitivity", type=float, help="From 0 to 1; higher finds more.")
 @click.option("--min-length", type=float, metavar="SECONDS", help="Drop shorter notes.")
 @click.option("--lowest", type=int, metavar="MIDI", help="Drop lower notes.")
 @click.option("--highest", type=int, metavar="MIDI", help="Drop higher notes.")

@@ -76,8 +76,9 @@ def test_an_excerpt_is_the_same_part_of_the_whole(forms, name):
 
 
 @pytest.mark.parametrize("name", ["lame.mp3", "opus.opus", "aac.m4a", "wma.wma", "a.ogg"])
-def test_compression_keeps_the_notes(forms, name):
-    clean, found = (mirost.transcribe(forms / one, recipe="ost") for one in ("16.wav", name))
+@pytest.mark.parametrize("recipe", ["default", "ost"])
+def test_compression_keeps_the_notes(forms, name, recipe):
+    clean, found = (mirost.transcribe(forms / one, recipe=recipe) for one in ("16.wav", name))
     assert len(clean) >= len(TUNE) - 2
     assert mirost.evaluate(clean, found)["onset_f1"] >= 0.95
 

@@ -1,0 +1,45 @@
+"""The docs' examples run, their links lead somewhere, and the reference is current."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+from tones import TUNE
+
+import mirost
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+# The tutorial's blocks are files of a package: testing/test_tutorial.py builds and runs it.
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") and p.stem != "plugins"], ids=lambda p: p.name
+)
+def test_the_python_examples_run(page, song, monkeypatch):
+    monkeypatch.chdir(song.parent)
+    mirost.save(TUNE, "song.tsv")
+    names = {"__name__": "__main__"}
+    for block in blocks(page, "python"):
+        exec(compile(block, page.name, "exec"), names)
+
+
+def test_the_recipe_example_runs(song):
+    (recipe := song.with_name("mine.yaml")).write_text(*blocks(ROOT / "docs/recipes.md", "yaml"))
+    assert mirost.evaluate(TUNE, mirost.transcribe(song, recipe=recipe))["onset_recall"] > 0.7
+
+
+@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("plugins/*/README.md")], ids=lambda p: str(p.relative_to(ROOT)))
+def test_links_lead_to_files(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_reference_is_current():
+    script = runpy.run_path(str(ROOT / "docs/make_reference.py"))
+    assert script["PAGE"].read_text() == script["reference"](), "run docs/make_reference.py"
