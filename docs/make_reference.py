@@ -33,7 +33,9 @@ def reference():
         parts.append(f"## {kind}")
         for stage in stages:
             parts += [f"### {kind}: `{stage.name}`", stage.description]
-            if rows := [(f"`{o.name}`", o.type, f"`{o.default}`", o.meaning) for o in stage.options]:
+            if rows := [
+                (f"`{o.name}`", o.type, f"`{o.default}`", o.meaning) for o in stage.options
+            ]:
                 parts.append(table(("Option", "Type", "Default", "Meaning"), rows))
     return "\n\n".join(parts) + "\n"
 

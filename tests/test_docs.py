@@ -34,7 +34,9 @@ def test_the_recipe_example_runs(song):
     assert mirost.evaluate(TUNE, mirost.transcribe(song, recipe=recipe))["onset_recall"] > 0.7
 
 
-@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("plugins/*/README.md")], ids=lambda p: str(p.relative_to(ROOT)))
+@pytest.mark.parametrize(
+    "page", [*PAGES, *ROOT.glob("plugins/*/README.md")], ids=lambda p: str(p.relative_to(ROOT))
+)
 def test_links_lead_to_files(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []

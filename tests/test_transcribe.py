@@ -84,8 +84,14 @@ def test_gain_and_leading_silence_change_nothing(recipe):
     quiet = transcribe(audio * 10 ** (-45 / 20), recipe, rate)
     assert f1(notes, quiet) > 0.99
     assert quiet.velocity.mean() == pytest.approx(notes.velocity.mean(), abs=2)
-    late = transcribe(np.r_[np.zeros(round(3.21 * rate)), audio], recipe, rate)
-    assert f1(shifted(notes, 3.21), late) > 0.95
+    whole_hops = transcribe(np.r_[np.zeros(round(3.072 * rate)), audio], recipe, rate)
+    assert f1(shifted(notes, 3.072), whole_hops) > 0.99
+
+
+def test_the_model_does_not_mind_where_the_frames_fall():
+    audio, rate = soundfile.read(EXAMPLE)
+    late = transcribe(np.r_[np.zeros(round(3.21 * rate)), audio], rate=rate)
+    assert f1(shifted(transcribe(audio, rate=rate), 3.21), late) > 0.95
 
 
 @pytest.mark.parametrize("cents", [-40, 40])
@@ -165,9 +171,9 @@ def test_heavy_libraries_wait_for_their_job(song):
     ("recipe", "folder", "least"),
     [
         ("ost", "piano", 0.62),
-        ("default", "piano", 0.88),
+        ("default", "piano", 0.89),
         ("default", "ensemble", 0.78),
-        ("default", "guitar", 0.82),
+        ("default", "guitar", 0.85),
         ("default", "voice", 0.6),
     ],
 )

@@ -13,9 +13,9 @@ from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, 
 from mirost.notes import Midi
 
 _SOUNDING = 0.3  # a note ends where its probability falls below this
-_REPEAT = 0.3  # how much surer an onset must be where its pitch is sounding already
+_REPEAT = 0.2  # how much surer an onset must be where its pitch is sounding already
 _EARLIER = 3  # frames before an onset, where the window does not hear it yet
-_INAUDIBLE = 1.5e-6  # -116 dB: a lossy codec leaves tones this faint in silence
+_INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
 
 
@@ -52,7 +52,7 @@ class Onsets(NoteDecoder):
         onset, sounding = window.layers["onset"], window.values
         before, after = self.context(step)
         first, last = before - _GRACE, len(window) - after
-        threshold = 0.95 - 0.9 * self.sensitivity
+        threshold = 0.8 - 0.76 * self.sensitivity
         bar = threshold + _REPEAT * np.roll(sounding, _EARLIER, axis=1)
         if self.lookahead:
             candidates = onset[:, first:last] > threshold / 3
@@ -68,8 +68,7 @@ class Onsets(NoteDecoder):
         total = early + peak + late
         times = columns + (late - early) / total
         amplitudes = window.layers["amplitude"][rows, columns]
-        real = total > bar[rows, columns]
-        real &= amplitudes > _INAUDIBLE
+        real = (total > bar[rows, columns]) & (amplitudes > _INAUDIBLE)
         new = real & (columns >= before)
         starts = Events(rows[new], times[new], amplitudes[new])
 

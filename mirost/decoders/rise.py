@@ -60,7 +60,7 @@ class Rise(NoteDecoder):
         around = mass[octave, columns[:, None] + reach]
         # A note's mass spills into the semitones beside it, most of all at its attack.
         real = (height >= around[:, 5:8].max(axis=1)) & (height > _SALIENCE * around.mean(axis=1))
-        frames = mass[:, columns + reach]
+        frames = mass[min(1, len(mass) - 1) :, columns + reach]  # the lowest note gathers rumble
         real &= frames.max(axis=0) > _PITCHED * frames.mean(axis=0)
         # A partial that lies on another note's fundamental is carried to that note for nothing.
         for interval in (12, 19):

@@ -16,7 +16,6 @@ from mirost.model.inputs import NOTES
 
 # With 7-bit weights, sums of two products fit the 16 bits that processors without VNNI use.
 _LARGEST_WEIGHT = 63
-_LOGITS = (-9.0, 6.0)  # beyond these a probability is 0 or 1 for every purpose
 
 
 def export(network: Network, heard: Tensor) -> Model:
@@ -29,7 +28,7 @@ def export(network: Network, heard: Tensor) -> Model:
                 x = graph.add(x, graph.convolve(graph.pool(x), network.overview))
             inner = graph.convolve(x, first, rectify=True)  # type: ignore[arg-type]
             x = graph.add(x, graph.convolve(inner, second), rectify=True)  # type: ignore[arg-type]
-        serialised = graph.finish(graph.convolve(x, network.heads, bounds=_LOGITS), heard.shape[-1])
+        serialised = graph.finish(x, network.heads, heard.shape[-1])
     layers = [layer for layer in network.modules() if isinstance(layer, Convolution)]
     context = sum(layer.past for layer in layers), sum(layer.future for layer in layers)
     weights = {name: tensor.numpy() for name, tensor in network.state_dict().items()}
@@ -97,15 +96,8 @@ class _Graph:
         name = self.node("Transpose", self.node("Unsqueeze", joined, [0]), perm=[0, 3, 1, 2])
         return _Quantised(name, exact, scale, zero)
 
-    def convolve(
-        self,
-        x: _Quantised,
-        layer: Convolution,
-        *,
-        rectify: bool = False,
-        bounds: tuple[float, float] | None = None,
-    ) -> _Quantised:
-        y = _measure(layer(x.exact), rectify, bounds)
+    def convolve(self, x: _Quantised, layer: Convolution, *, rectify: bool = False) -> _Quantised:
+        y = _measure(layer(x.exact), rectify)
         kernel = layer.kernel().numpy()
         scales = np.abs(kernel).max(axis=(1, 2, 3)).clip(1e-6) / np.float32(_LARGEST_WEIGHT)
         weights = np.rint(kernel / scales[:, None, None, None])
@@ -131,9 +123,16 @@ class _Graph:
         name = self.node("MaxPool", x.name, kernel_shape=[1, NOTES])
         return x._replace(name=name, exact=x.exact.amax(dim=3, keepdim=True))
 
-    def finish(self, logits: _Quantised, bins: int) -> bytes:
-        turned = self.node("Squeeze", self.node("Transpose", logits.name, perm=[0, 1, 3, 2]), [0])
-        output = self.node("Sigmoid", self.node("DequantizeLinear", turned, *logits.operands[1:]))
+    def finish(self, x: _Quantised, heads: Convolution, bins: int) -> bytes:
+        """The heads stay in floats: rounding their few weights would shift every probability."""
+        cells = self.node("Transpose", x.name, perm=[0, 2, 3, 1])
+        cells = self.node("DequantizeLinear", cells, x.scale, x.zero)
+        weights, bias = heads.weight.detach().numpy(), heads.bias.detach().numpy()
+        logits = self.node(
+            "Gemm", weights, self.node("Flatten", cells, axis=3), bias[:, None], transB=1
+        )
+        chances = self.node("Reshape", self.node("Sigmoid", logits), [0, -1, NOTES])
+        output = self.node("Transpose", chances, perm=[0, 2, 1])
         describe, real = helper.make_tensor_value_info, TensorProto.FLOAT
         inputs = [describe(name, real, ["frames", bins]) for name in ("long", "short")]
         outputs = [describe(output, real, ["heads", NOTES, "frames"])]
@@ -142,10 +141,10 @@ class _Graph:
         return helper.make_model(graph, ir_version=8, opset_imports=opsets).SerializeToString()
 
 
-def _measure(exact: Tensor, rectify: bool, bounds: tuple[float, float] | None = None) -> _Quantised:
+def _measure(exact: Tensor, rectify: bool) -> _Quantised:
     """A range that starts at zero rectifies for free. The rarest extremes are clipped."""
     exact = exact.relu() if rectify else exact
-    low, high = bounds or np.quantile(exact.numpy().ravel("K")[::7], [1e-5, 1 - 1e-5])
+    low, high = np.quantile(exact.numpy().ravel("K")[::7], [1e-5, 1 - 1e-5])
     return _Quantised("", exact, *_range(low, high))
 
 

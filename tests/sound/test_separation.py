@@ -1,4 +1,5 @@
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,8 +26,12 @@ def test_known_parts_come_back_better_than_through_a_crossover():
     below = np.fft.rfftfreq(len(LOW), 1 / RATE) < 254
     filtered = np.fft.irfft(np.fft.rfft(LOW + HIGH) * below, len(LOW))
     assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3
-    assert np.mean(mirost.transcribe(part, sample_rate=RATE).midi < 60) >= 0.8
-    assert np.mean(mirost.transcribe(rest, sample_rate=RATE).midi >= 60) >= 0.8
+
+
+def test_each_part_is_transcribed_on_its_own_side():
+    part, rest, rate = mirost.separate(Path(__file__).parents[2] / "examples/prelude.flac", "21-59")
+    assert np.mean(mirost.transcribe(part, sample_rate=rate).midi < 60) >= 0.8
+    assert np.mean(mirost.transcribe(rest, sample_rate=rate).midi >= 60) >= 0.8
 
 
 @settings(max_examples=12)
