@@ -9,9 +9,11 @@ import struct
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 from annotated_types import Ge, Le
 
 from mirost import notes as music
+from mirost.core.errors import MirostError
 from mirost.notes import Notes
 
 _TICKS_PER_BEAT = 960
@@ -36,25 +38,28 @@ class Midi:
         self.division = _TICKS_PER_BEAT * max(1, round(120 / tempo))
 
     def __call__(self, notes: Notes, path: Path) -> None:
+        if (notes.onset < 0).any() or ((notes.midi < 0) | (notes.midi > 127)).any():
+            raise MirostError("MIDI holds only times from 0 on, and pitches from 0 to 127.")
         ticks = self.division * 1e6 / self.microseconds
-        events = []
-        for onset, offset, midi, velocity in notes:
-            start = round(onset * ticks)
-            events.append((start, 0x90, midi, max(1, velocity)))
-            events.append((max(start + 1, round(offset * ticks)), 0x80, midi, 0))
-        track = bytearray(b"\0\xff\x51\x03" + self.microseconds.to_bytes(3))
-        track += bytes([0, 0xC0, self.program])
-        now = 0
-        for tick, *message in sorted(events):  # at one tick, a note ends before the next starts
-            track += _variable_length(tick - now) + bytes(message)
-            now = tick
+        starts = np.rint(notes.onset * ticks)
+        ends = np.maximum(starts + 1, np.rint(notes.offset * ticks))
+        times = np.r_[ends, starts].astype(int)  # at one tick, a note ends before the next starts
+        messages = np.empty((2, len(notes), 3), np.uint8)
+        messages[..., 0], messages[..., 1] = [[0x80], [0x90]], notes.midi
+        messages[0, :, 2], messages[1, :, 2] = 0, notes.velocity.clip(1, 127)
+        order = np.argsort(times, kind="stable")
+        track = b"\0\xff\x51\x03" + self.microseconds.to_bytes(3) + bytes([0, 0xC0, self.program])
+        track += _encode(np.diff(times[order], prepend=0), messages.reshape(-1, 3)[order])
         track += b"\0\xff\x2f\0"
         header = struct.pack(">4sI3H4sI", b"MThd", 6, 0, 1, self.division, b"MTrk", len(track))
         path.write_bytes(header + track)
 
 
-def _variable_length(number: int) -> bytes:
-    encoded = [number & 0x7F]
-    while number := number >> 7:
-        encoded.append(number & 0x7F | 0x80)
-    return bytes(reversed(encoded))
+def _encode(waits: np.ndarray, messages: np.ndarray) -> bytes:
+    """Each message after its wait, which is written seven bits a byte without leading zeros."""
+    shifts = (28, 21, 14, 7)
+    leading = [(waits >> shift | 0x80).astype(np.uint8) for shift in shifts]
+    rows = np.column_stack([*leading, (waits & 0x7F).astype(np.uint8), messages])
+    kept = np.ones(rows.shape, bool)
+    kept[:, : len(shifts)] = waits[:, None] >= np.left_shift(1, shifts)
+    return rows[kept].tobytes()

@@ -125,21 +125,23 @@ def show(results):
 def draw(results, path):
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(10, 3.8), layout="constrained")
-    for axes, key in zip(figure.subplots(1, 2, sharey=True), SETS, strict=False):
+    figure = Figure(figsize=(10, 5.6), layout="constrained")
+    for axes, key in zip(figure.subplots(2, 2, sharex=True, sharey=True).flat, SETS, strict=True):
         for name, result in results.items():
             if key in result:
                 point = result["10 min"]["seconds"], result[key]["onset_f1"]
                 colour = "#c2410c" if name.startswith("mirost") else "#475569"
                 axes.plot(*point, "o", color=colour, markersize=9)
-                place = {"xytext": (0, -17), "textcoords": "offset points", "ha": "center"}
+                side = -1 if name in ("mirost", "Harmonica nano") else 1  # away from the others
+                place = {"xytext": (8 * side, -3), "textcoords": "offset points"}
+                place["ha"] = "left" if side > 0 else "right"
                 axes.annotate(name.replace(" --recipe", ","), point, color=colour, **place)
-        axes.set(xscale="log", xlim=(0.3, 400), ylim=(0.25, 1), title=key.capitalize())
+        axes.set(xscale="log", xlim=(0.35, 500), ylim=(0.1, 1), title=key.capitalize())
         axes.set_xticks([1, 10, 100], ["1 s", "10 s", "100 s"])
-        axes.set_xlabel("Time for ten minutes of audio")
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
-    figure.axes[0].set_ylabel("Onset F1")
+    figure.supxlabel("Time for ten minutes of audio")
+    figure.supylabel("Onset F1")
     figure.savefig(path, dpi=110)
 
 

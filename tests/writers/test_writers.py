@@ -35,6 +35,12 @@ def test_tables(tmp_path, name, separator):
     assert [(float(a), float(b), int(c), int(d)) for a, b, c, d in rows] == list(NOTES)
 
 
+@pytest.mark.parametrize("note", [(-1, 1, 60), (0, 1, 128)])
+def test_what_midi_cannot_hold_is_refused(tmp_path, note):
+    with pytest.raises(mirost.MirostError, match="MIDI holds only"):
+        mirost.save(mirost.Notes([note]), tmp_path / "a.mid")
+
+
 def test_json(tmp_path):
     mirost.save(NOTES, tmp_path / "a.json")
     document = json.loads((tmp_path / "a.json").read_text())
