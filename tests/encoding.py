@@ -36,7 +36,7 @@ def encode(path, samples, like=None, bit_rate=128_000, late=0.0):
             samples = np.ascontiguousarray(samples, np.float32).reshape(len(samples), -1)
             layout = ("mono", "stereo")[samples.shape[1] - 1]
             sound = file.add_stream(codec, rate, layout=layout)
-            sound.bit_rate = bit_rate
+            sound.codec_context.bit_rate = bit_rate
         if name.startswith("video"):
             for _ in range(4):
                 black = av.VideoFrame.from_ndarray(np.zeros((16, 16, 3), np.uint8), "rgb24")

@@ -104,7 +104,9 @@ def _load(module: str) -> Any:
         with _hushed():
             return importlib.import_module(module)
     except ImportError:
-        raise MirostError("Devices need more packages; run: pip install 'mirost[live]'") from None
+        # The extra leaves python-rtmidi out where it would have to be compiled.
+        package = "python-rtmidi" if module == "rtmidi" else "'mirost[live]'"
+        raise MirostError(f"Devices need more packages; run: pip install {package}") from None
     except OSError:
         raise MirostError(
             "There is no microphone without PortAudio; install it (libportaudio2 on Debian), or "

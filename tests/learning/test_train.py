@@ -31,7 +31,7 @@ def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path):
     mirost.save(TUNE, tmp_path / "scores" / "tune.mid")
     sources = ["--samples", tmp_path / "samples", "--scores", tmp_path / "scores"]
     size = ["--clips", 32, "--steps", 400, "--width", 16, "--hold-out", "piano_two"]
-    result = run("train", "-o", tmp_path / "tiny.npz", *sources, *size)
+    result = run("train", "-o", tmp_path / "tiny.npz", *sources, *size, "--jobs", 1)
     assert result.exit_code == 0
     assert "Loss on held-out instruments" in result.stderr
     (tmp_path / "tiny.yaml").write_text("extends: default\ncost: {model: tiny.npz}")
@@ -62,7 +62,7 @@ def test_fine_tuning_learns_a_users_labels(run, song, tmp_path):
     melody = mirost.Notes(note for note in TUNE if note.midi >= 60)
     mirost.save(melody, song.with_suffix(".mid"))
     model = tmp_path / "out" / "mine.npz"
-    assert run("train", "--recordings", tmp_path, "--steps", 200, "-o", model).exit_code == 0
+    assert run("train", "--recordings", tmp_path, "--steps", 200, "-j1", "-o", model).exit_code == 0
     tuned = mirost.transcribe(song, recipe={"extends": "default", "cost": {"model": model}})
     assert mirost.transcribe(song).midi.min() < 60 <= tuned.midi.min()
     assert mirost.evaluate(melody, tuned)["onset_f1"] > 0.9

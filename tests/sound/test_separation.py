@@ -22,7 +22,7 @@ def decibels(true, estimate):
 
 
 def test_known_parts_come_back_better_than_through_a_crossover():
-    part, rest, _ = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE)
+    part, _, _ = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE)
     below = np.fft.rfftfreq(len(LOW), 1 / RATE) < 254
     filtered = np.fft.irfft(np.fft.rfft(LOW + HIGH) * below, len(LOW))
     assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3

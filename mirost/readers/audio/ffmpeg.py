@@ -56,8 +56,9 @@ def open_with_ffmpeg(path: Path, name: str, extent: Extent) -> Recording | None:
             # Headers can be wrong about the rate and the channels, so ask the first frame.
             frame = next(_frames(itertools.chain([packet], packets), faults.append), None)
             if frame is None:
-                intact = stream.rate and stream.channels and not faults
-                return _empty(name, stream.rate, stream.channels) if intact else None
+                rate, channels = stream.codec_context.rate, stream.codec_context.channels
+                intact = rate and channels and not faults
+                return _empty(name, rate, channels) if intact else None
             track, rate, layout = stream.index, frame.sample_rate, frame.layout
             zero, end = time_of_zero(stream, packet, frame), declared_end(stream, packet, frame)
             exact = container.format.name == "flac"  # every frame has its sample's number
@@ -109,13 +110,13 @@ def _opened(path: Path) -> Iterator[Any]:
 
     # With no protocol allowed, a playlist cannot make FFmpeg open other files or addresses.
     options = {"protocol_whitelist": "none"}
+    # Before version 19, PyAV must be told not to fail on tags that are not UTF-8.
+    lenient: Any = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
     with _Nameless(path) as file:
         # Bare AAC has too faint a signature for FFmpeg to be sure of a short file.
         kind = "aac" if file.read(2) in (b"\xff\xf1", b"\xff\xf9") else None
         file.seek(0)
-        with av.open(
-            file, "r", kind, container_options=options, metadata_errors="ignore"
-        ) as container:
+        with av.open(file, "r", kind, container_options=options, **lenient) as container:
             yield container
 
 

@@ -299,3 +299,10 @@ def test_other_projects_files_all_read(shared_data):
 def test_other_projects_files_of_silence_give_no_notes(shared_data):
     files = (shared_data / "formats/audio").glob("*silence*")
     assert {len(mirost.transcribe(path)) for path in files} == {0}
+
+
+def test_a_tag_that_is_not_utf_8_does_no_harm(forms, tmp_path):
+    data = (forms / "aac.m4a").read_bytes()
+    place = data.rindex(b"Lavf")  # the encoder's name
+    (tmp_path / "a.m4a").write_bytes(data[:place] + b"caf\xe9" + data[place + 4 :])
+    np.testing.assert_array_equal(hear(tmp_path / "a.m4a"), hear(forms / "aac.m4a"))
