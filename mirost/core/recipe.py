@@ -54,14 +54,12 @@ class Recipe:
 
     def options(self, kind: str) -> dict[str, Any]:
         """All of a stage's options, validated, with the defaults filled in."""
-        choice = self.choices[kind]
-        if choice.ready is not None:
-            return {}
-        factory = self.registry.find(kind, choice.name)
-        values = options.validate(factory, choice.given, f"{kind} '{choice.name}'")
+        values = self._validated(kind)
         for name, value in values.items():
             if value is options.REQUIRED:
-                raise RecipeError(f"The {kind} '{choice.name}' needs the option '{name}'; set it.")
+                raise RecipeError(
+                    f"The {kind} '{self.choices[kind].name}' needs the option '{name}'; set it."
+                )
         return values
 
     def build(self, kind: str) -> Any:
@@ -88,6 +86,13 @@ class Recipe:
                 document[kind] = {"name": self.choices[kind].name, **self.options(kind)}
         return safe_yaml.dump(document)
 
+    def _validated(self, kind: str) -> dict[str, Any]:
+        choice = self.choices[kind]
+        if choice.ready is not None:
+            return {}
+        factory = self.registry.find(kind, choice.name)
+        return options.validate(factory, choice.given, f"{kind} '{choice.name}'")
+
     def _load(self, source: RecipeSource, folder: Path, heirs: tuple[Path, ...]) -> Recipe:
         if isinstance(source, Mapping):
             return self._extend(source, folder, heirs)
@@ -108,11 +113,9 @@ class Recipe:
             )
         try:
             recipe = self._extend(document, path.parent, (*heirs, path.resolve()))
-            for kind, choice in recipe.choices.items():
-                # Values are checked here, to name their file. Missing ones may yet be set.
-                if choice.ready is None:
-                    factory = self.registry.find(kind, choice.name)
-                    options.validate(factory, choice.given, f"{kind} '{choice.name}'")
+            # Values are checked here, to name their file. Missing ones may yet be set.
+            for kind in recipe.choices:
+                recipe._validated(kind)
         except RecipeError as error:
             raise RecipeError(
                 str(error) if str(path) in str(error) else f"{path}: {error}"

@@ -9,6 +9,7 @@ import numpy as np
 from mirost.core.errors import RecipeError
 from mirost.core.problem import MAX_COST_ENTRIES, check_costs
 from mirost.core.table import read_table
+from mirost.core.text import cannot_read
 
 
 class Matrix:
@@ -28,7 +29,7 @@ class Matrix:
             self.costs = np.load(file, mmap_mode="r", allow_pickle=False)
             usable = self.costs.dtype.kind in "biuf" and self.costs.size <= MAX_COST_ENTRIES
         except OSError as error:
-            raise RecipeError(f"Cannot read {file}: {error.strerror}; check the path.") from None
+            raise RecipeError(str(cannot_read(file, error))) from None
         except (ValueError, EOFError, AttributeError):
             usable = False
         if not usable:

@@ -11,6 +11,7 @@ import numpy as np
 from mirost.core.data import Spectra, Templates
 from mirost.core.errors import MirostError, RecipeError
 from mirost.core.table import read_table
+from mirost.core.text import cannot_read
 from mirost.dictionaries.resampling import resample
 from mirost.notes import midi_to_hz, note_number
 
@@ -98,7 +99,7 @@ def _read_array(path: Path, bins: int) -> np.ndarray:
         ):
             return np.array(array, dtype=float).reshape(bins, -1)
     except OSError as error:
-        raise MirostError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+        raise cannot_read(path, error) from None
     except (ValueError, EOFError, AttributeError):
         pass
     raise MirostError(f"{path} must be a .npy array of numbers with a row for each of {bins} bins.")

@@ -18,7 +18,7 @@ from mirost.model.inputs import NOTES
 GAIN, FLOOR = 8.0, 0.08  # centre the logarithm of the transported mass on zero
 
 # Each profile starts cheap at these multiples of the fundamental, moved by so many bins.
-_COMB, _ODD, _HIGH = (1, 2, 3, 4, 5, 6), (1, 3, 5, 7), (9, 10, 11, 12, 13)
+_COMB, _HIGH = (1, 2, 3, 4, 5, 6), (9, 10, 11, 12, 13)
 _Start = tuple[Sequence[float], int]
 LONG_STARTS: list[_Start] = [
     (_COMB, 0),

@@ -13,6 +13,7 @@ import numpy as np
 
 from mirost.core.atomic import atomic_output
 from mirost.core.errors import RecipeError
+from mirost.core.text import cannot_read
 
 FORMAT_VERSION = 1
 MAX_BYTES = 256 << 20
@@ -50,7 +51,7 @@ class Model:
                 weights = {name.removeprefix("weights/"): archive[name] for name in names}
                 graph, live = archive["graph"].tobytes(), bool(archive["live"])
         except OSError as error:
-            raise RecipeError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+            raise RecipeError(str(cannot_read(path, error))) from None
         except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
             raise RecipeError(f"{path} is not a model that 'mirost train' wrote.") from None
         return cls(graph, (before, after), live, weights)
