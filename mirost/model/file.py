@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import functools
-import zipfile
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipInfo
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from mirost.core.text import cannot_read
 
 FORMAT_VERSION = 1
 MAX_BYTES = 256 << 20
+# MemoryError, because an array's header may claim any shape.
+_MALFORMED = (ValueError, KeyError, TypeError, EOFError, MemoryError, BadZipFile, zlib.error)
 
 Shipped = Literal["default", "live"]
 
@@ -41,18 +44,17 @@ class Model:
     def load(cls, model: Shipped | Path) -> Model:
         path = model if isinstance(model, Path) else Path(__file__).with_name(f"{model}.npz")
         try:
-            with np.load(path, allow_pickle=False) as archive:
+            with np.lib.npyio.NpzFile(path, allow_pickle=False) as archive:
+                _check_size(path, archive.zip.infolist())
                 if (version := int(archive["version"])) > FORMAT_VERSION:
                     raise RecipeError(f"{path} has the format version {version}; upgrade mirost.")
-                if sum(member.file_size for member in archive.zip.infolist()) > MAX_BYTES:
-                    raise RecipeError(f"{path} is over a model's limit of {MAX_BYTES >> 20} MB.")
                 before, after = archive["context"].tolist()
                 names = [name for name in archive if name.startswith("weights/")]
                 weights = {name.removeprefix("weights/"): archive[name] for name in names}
                 graph, live = archive["graph"].tobytes(), bool(archive["live"])
         except OSError as error:
             raise RecipeError(str(cannot_read(path, error))) from None
-        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+        except _MALFORMED:
             raise RecipeError(f"{path} is not a model that 'mirost train' wrote.") from None
         return cls(graph, (before, after), live, weights)
 
@@ -74,3 +76,12 @@ class Model:
             return onnxruntime.InferenceSession(self.graph, options, ["CPUExecutionProvider"])
         except Exception as error:  # onnxruntime's errors share no other base
             raise RecipeError(f"The model cannot be run: {str(error).splitlines()[0]}") from None
+
+
+def _check_size(path: Path, members: list[ZipInfo]) -> None:
+    """Refuse an archive by its table of contents, before anything is unpacked."""
+    if sum(member.file_size for member in members) > MAX_BYTES:
+        raise RecipeError(f"{path} is over a model's limit of {MAX_BYTES >> 20} MB.")
+    # Other methods unpack past the declared size, and NumPy writes none of them.
+    if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in members):
+        raise BadZipFile
