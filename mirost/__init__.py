@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from mirost.core.problem import Problem as Problem
     from mirost.core.table import read_table as read_table
     from mirost.core.text import read_text as read_text
-    from mirost.divergences import kl_divergence as kl_divergence
-    from mirost.divergences import l2_divergence as l2_divergence
-    from mirost.divergences import transport_divergence as transport_divergence
     from mirost.notes import Note as Note
     from mirost.notes import Notes as Notes
     from mirost.readers.activations import read_activations as read_activations
     from mirost.readers.notes import read_notes as read_notes
+    from mirost.transport.divergences import kl_divergence as kl_divergence
+    from mirost.transport.divergences import l2_divergence as l2_divergence
+    from mirost.transport.divergences import transport_divergence as transport_divergence
     from mirost.unmixers.entropic import entropic_ot as entropic_ot
     from mirost.unmixers.lp import lp_ot as lp_ot
     from mirost.unmixers.ost import ost as ost
@@ -46,7 +46,7 @@ _HOMES = {
     "core.problem": ("Problem",),
     "core.table": ("read_table",),
     "core.text": ("read_text",),
-    "divergences": ("kl_divergence", "l2_divergence", "transport_divergence"),
+    "transport.divergences": ("kl_divergence", "l2_divergence", "transport_divergence"),
     "notes": ("Note", "Notes"),
     "readers.activations": ("read_activations",),
     "readers.notes": ("read_notes",),

@@ -14,7 +14,7 @@ from mirost.core.blocks import with_context
 from mirost.core.data import Activations
 from mirost.core.errors import RecipeError
 from mirost.notes import Midi, Notes, check_range
-from mirost.pitches import target_pitches
+from mirost.notes.frames import target_pitches
 
 Sensitivity = Annotated[float, Ge(0), Le(1)]
 Seconds = Annotated[float, Ge(0)]

@@ -12,7 +12,7 @@ from annotated_types import Ge, Gt
 from mirost.core.errors import MirostError
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, hz_to_midi
-from mirost.pitches import PitchFrames, piano_roll
+from mirost.notes.frames import PitchFrames, piano_roll
 
 MAX_FRAMES = 2_000_000
 _ERRORS = ("substitution", "miss", "false_alarm", "total")

@@ -7,7 +7,7 @@ import numpy as np
 from mirost.core.data import Activations
 from mirost.core.errors import MirostError
 from mirost.notes import Notes
-from mirost.pitches import piano_roll, target_pitches
+from mirost.notes.frames import piano_roll, target_pitches
 
 
 def true_roll(reference: Notes, estimate: Activations) -> tuple[np.ndarray, np.ndarray]:

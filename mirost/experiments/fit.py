@@ -8,8 +8,8 @@ import numpy as np
 
 from mirost.costs.harmonic import Harmonic
 from mirost.costs.quadratic import Quadratic
-from mirost.divergences import kl_divergence, l2_divergence, transport_divergence
 from mirost.experiments.report import Report, beside
+from mirost.transport.divergences import kl_divergence, l2_divergence, transport_divergence
 
 _MEASURES = {"l2": "l2", "kl": "KL", "quadratic": "C2", "harmonic": "C_h"}
 _PAPER = {

@@ -16,7 +16,7 @@ from mirost.experiments.grid import expand
 from mirost.experiments.maps import METHODS
 from mirost.experiments.report import NAMES, Report
 from mirost.notes import midi_to_hz, note_name
-from mirost.pitches import target_pitches
+from mirost.notes.frames import target_pitches
 from mirost.plugins import load_plugins
 
 _PAPER = {"plca": "slips from 50 to 62", "ost_e": "keeps 50"}

@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
+from mirost.batch.workers import run_tasks
 from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.evaluators.counts import mean_scores
 from mirost.experiments.grid import Candidate
 from mirost.experiments.trial import Outcome, Scores, Trial, run_trial
-from mirost.workers import run_tasks
 
 Outcomes = Sequence[Outcome | MirostError]
 

@@ -12,7 +12,7 @@ from mirost.core.display import ACCENT, PAPER
 from mirost.core.problem import Problem
 from mirost.pictures.canvas import colour_map, picture, printable
 from mirost.pictures.spectrogram import COLOURS
-from mirost.plan import Plan
+from mirost.transport.plans import Plan
 
 _GLOW = (PAPER, COLOURS[2], "#9a5a8c", ACCENT, "#fff6e0")
 _NAMED, _MOVES = 8, 3000  # the most targets that are labelled, and moves that are drawn

@@ -12,7 +12,7 @@ import numpy as np
 from mirost.core.errors import MirostError
 from mirost.core.text import read_text
 from mirost.notes import midi_to_hz
-from mirost.pitches import PitchFrames
+from mirost.notes.frames import PitchFrames
 
 _LONGEST_STEP = 0.12  # seconds between frames
 _FIRST_ROW = re.compile(r"(?!.*\b(?!nan)[^\W\d]{2})[-+]?\.?\d", re.IGNORECASE)  # and has no word

@@ -16,9 +16,9 @@ from mirost.core.errors import RecipeError
 from mirost.core.pipeline import Pipeline
 from mirost.frontends.fourier import hann
 from mirost.notes import check_range, midi_to_hz, note_number
-from mirost.pitches import target_pitches
-from mirost.plan import Partials
+from mirost.notes.frames import target_pitches
 from mirost.readers.audio import Audio, Recording
+from mirost.transport.plans import Partials
 
 _HOP, _OVERLAP = 0.04, 4  # seconds, and the windows that cover each sample
 _RELEASE = 0.7  # of a note's activity is left after a hop: it rings on in the room

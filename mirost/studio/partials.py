@@ -8,9 +8,9 @@ import numpy as np
 
 from mirost.core.errors import RecipeError
 from mirost.notes import midi_to_hz
-from mirost.pitches import target_pitches
-from mirost.plan import Partials, unmixer_plan
+from mirost.notes.frames import target_pitches
 from mirost.studio.song import Analysis
+from mirost.transport.plans import Partials, unmixer_plan
 from mirost.unmixers.ost import Ost
 
 _LONGEST = 1.0  # seconds of a note that are looked at

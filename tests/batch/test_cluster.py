@@ -47,7 +47,7 @@ def test_a_worker_killed_midway_loses_nothing(start, cluster, gate, record, tmp_
 
 def test_an_address_where_nothing_listens_gets_one_sentence(run, song, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("mirost.workers._CONNECT_TIMEOUT", 0.3)
+    monkeypatch.setattr("mirost.batch.workers._CONNECT_TIMEOUT", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         result = run("transcribe", song, "--cluster", f"127.0.0.1:{held.getsockname()[1]}")

@@ -65,7 +65,7 @@ def plan(source: Path, at: float, output: Path, **options: Any) -> None:
     from mirost.core.data import Signal
     from mirost.pictures.canvas import check_picture
     from mirost.pictures.transport import draw_plan
-    from mirost.plan import check_unmixer, unmixer_plan
+    from mirost.transport.plans import check_unmixer, unmixer_plan
 
     check_picture(output)
     pipeline = build_pipeline({}, **options)

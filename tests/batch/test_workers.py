@@ -6,7 +6,7 @@ import time
 import pytest
 
 from mirost import MirostError, read_table
-from mirost.workers import run_tasks
+from mirost.batch.workers import run_tasks
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mirost import Problem, Spectra, Templates
-from mirost.plan import Partials, Plan, unmixer_plan
+from mirost.transport.plans import Partials, Plan, unmixer_plan
 from mirost.unmixers.ost import Ost
 
 
