@@ -17,6 +17,7 @@ def cache_folder(tmp_path_factory, monkeypatch):
     """Every test has a cache of its own."""
     home = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("XDG_CACHE_HOME", str(home))
+    monkeypatch.setenv("XDG_STATE_HOME", str(home / "state"))
     monkeypatch.delenv("MIROST_CACHE_MB", raising=False)
     return home / "mirost"
 
