@@ -13,6 +13,7 @@ from torch.nn import functional
 
 from mirost.core.atomic import atomic_output
 from mirost.learning.examples import FRAMES, LOUDNESS, OFFSET, ONSET, SOUNDING
+from mirost.learning.muon import Muon
 from mirost.learning.network import Network
 
 BATCH, CROP = 6, 96  # clips in a step, and frames of each
@@ -31,7 +32,7 @@ class Optimiser:
             groups[group].append(parameter)
         matrices, *others = ({"params": groups[name], "peak": _RATES[name]} for name in _RATES)
         self.parts = [
-            torch.optim.Muon([matrices], weight_decay=0.015),
+            Muon([matrices], weight_decay=0.015),
             torch.optim.Adam(others, betas=(0.9, 0.99)),
         ]
 
@@ -43,7 +44,7 @@ class Optimiser:
             for part in self.parts:
                 moments = part.state.get(parameter, {})
                 arrays |= {f"{name}:{key}": moment.numpy() for key, moment in moments.items()}
-        with atomic_output(path) as scratch:
+        with atomic_output(path, disposable=True) as scratch:
             np.savez(scratch, **arrays)
 
     def resume(self, path: Path) -> None:

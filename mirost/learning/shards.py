@@ -86,6 +86,6 @@ def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
     """Make the examples only if their file is missing."""
     if not path.exists():
         shard = np.stack(list(examples))
-        with atomic_output(path) as scratch:
+        with atomic_output(path, disposable=True) as scratch:
             np.save(scratch, shard)
     return np.load(path, mmap_mode="r")
