@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
@@ -96,6 +97,14 @@ class Templates:
     names: Sequence[str]
     positions: np.ndarray | None = None
     attributes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+
+class Checked(ABC):
+    """A result that is checked wherever it leaves a stage or is written."""
+
+    @abstractmethod
+    def check(self, subject: str) -> None:
+        """Raise if a value is impossible. `subject` starts the sentence: "The decoder gave"."""
 
 
 Block = TypeVar("Block", Spectra, Activations)

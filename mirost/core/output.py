@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core.atomic import atomic_output
-from mirost.core.data import Activations
+from mirost.core.data import Activations, Checked
 from mirost.core.errors import RecipeError
 from mirost.core.recipe import Recipe
 from mirost.core.stages import Writer
@@ -44,6 +44,8 @@ def write(writer: Writer, result: Any, path: Path, inputs: Iterable[Path] = ()) 
     Nor over the "files" that activations name: a header's data file, say, which only their reader
     knows of.
     """
+    if isinstance(result, Checked):
+        result.check(f"{path} cannot hold")
     if isinstance(result, Iterator) and writer.takes is Activations:
         first = next(result)
         inputs = [*inputs, *map(Path, first.attributes.get("files", ()))]

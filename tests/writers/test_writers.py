@@ -37,7 +37,7 @@ def test_tables(tmp_path, name, separator):
 
 @pytest.mark.parametrize("note", [(-1, 1, 60), (0, 1, 128)])
 def test_what_midi_cannot_hold_is_refused(tmp_path, note):
-    with pytest.raises(mirost.MirostError, match="MIDI holds only"):
+    with pytest.raises(mirost.MirostError, match=r"times from 0 on|from 0 to 127"):
         mirost.save(mirost.Notes([note]), tmp_path / "a.mid")
 
 

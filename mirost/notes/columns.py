@@ -1,0 +1,62 @@
+"""The columns of a table of notes: what each holds, and what it may not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mirost.core.errors import MirostError
+
+Columns = Mapping[str, np.ndarray]
+
+
+def as_column(name: str, values: Any, length: int) -> np.ndarray:
+    """An array with an entry for each note. A single number or name stands for all of them."""
+    if name == "bend":
+        curves = (np.reshape(() if one is None else one, (-1, 2)).astype(float) for one in values)
+        column = np.fromiter(curves, object)
+    elif name == "part":
+        column = np.asarray(values, str).astype(object)  # so that a longer name can be put in
+    elif name in ("midi", "velocity"):
+        with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it
+            column = np.rint(np.asarray(values, float)).astype(int)
+    else:
+        column = np.asarray(values, float if name in ("onset", "offset") else None)
+    if column.shape not in ((), (length,)):
+        raise MirostError(
+            f"The column '{name}' has the shape {column.shape}, but must have one value for each "
+            f"of the {length} notes."
+        )
+    return np.broadcast_to(column, length)
+
+
+def blank(name: str, like: np.ndarray, length: int) -> np.ndarray:
+    """What notes that lack a column get in it, when they join notes that have it."""
+    nothing = None if name == "bend" else "" if like.dtype.kind in "OU" else np.nan
+    return as_column(name, [nothing] * length, length)
+
+
+def first_fault(columns: Columns) -> tuple[int, str] | None:
+    """The row of a note that no stage may give and no writer take, and what is wrong with it."""
+    onset, offset, midi = columns["onset"], columns["offset"], columns["midi"]
+    sound = {
+        "has a time that is not a finite number": np.isfinite(onset) & np.isfinite(offset),
+        "ends before it starts": offset >= onset,
+        "has a pitch that is not a MIDI number from 0 to 127": (midi >= 0) & (midi <= 127),
+        "has a velocity that is not a number from 0 up": columns["velocity"] >= 0,
+        "has a bend that is not finite": [np.isfinite(c).all() for c in columns.get("bend", ())],
+    }
+    return next(
+        ((int(np.argmin(ok)), fault) for fault, ok in sound.items() if not np.all(ok)), None
+    )
+
+
+def same(one: Any, other: Any) -> bool:
+    """Whether two columns, or anything else that notes carry, are equal."""
+    if not isinstance(one, np.ndarray) or not isinstance(other, np.ndarray):
+        return type(one) is type(other) and bool(one == other)
+    if one.dtype == object:
+        return len(one) == len(other) and all(map(np.array_equal, one, other))
+    return np.array_equal(one, other, equal_nan=one.dtype.kind == other.dtype.kind == "f")
