@@ -19,8 +19,10 @@ if TYPE_CHECKING:
     from mirost.core.errors import MirostError as MirostError
     from mirost.core.errors import MirostWarning as MirostWarning
     from mirost.core.errors import RecipeError as RecipeError
+    from mirost.core.hints import hint as hint
     from mirost.core.hooks import hookimpl as hookimpl
     from mirost.core.problem import Problem as Problem
+    from mirost.core.refining import Context as Context
     from mirost.core.table import read_table as read_table
     from mirost.core.text import read_text as read_text
     from mirost.notes import Note as Note
@@ -42,6 +44,8 @@ _HOMES = {
     "api": ("evaluate", "save", "separate", "transcribe", "unmix"),
     "core.data": ("Activations", "Signal", "Spectra", "Templates"),
     "core.errors": ("MirostError", "MirostWarning", "RecipeError"),
+    "core.hints": ("hint",),
+    "core.refining": ("Context",),
     "core.hooks": ("hookimpl",),
     "core.problem": ("Problem",),
     "core.table": ("read_table",),

@@ -11,9 +11,10 @@ import numpy as np
 
 from mirost.core.cache import Cache
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.output import choose_writer, write
+from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
+from mirost.core.refining import Refiners
 from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
@@ -119,10 +120,12 @@ def save(
     """Write a result in the format of the path's extension.
 
     The recipe's writer is used if it fits: ``recipe={"writer": {"name": "midi", "tempo": 90}}``.
+    Only the refiners that the writer needs are run: the recipe's own have made the result.
     """
     path = Path(path)
     loaded = Recipe.load({} if recipe is None else recipe, load_plugins(plugins))
     writer = choose_writer(loaded, type(result), path.suffix)
+    result = Refiners(for_writer(Recipe(loaded.registry), writer).refiners)(result)
     write(writer, iter([result]) if isinstance(result, Activations) else result, path)
 
 

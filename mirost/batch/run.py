@@ -13,7 +13,7 @@ from mirost.batch.naming import name_outputs
 from mirost.batch.transcriber import Transcriber
 from mirost.batch.workers import run_tasks
 from mirost.core.errors import MirostError, RecipeError
-from mirost.core.output import choose_writer, write
+from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import MAX_THREADS
 from mirost.core.recipe import Recipe
 from mirost.core.text import cannot_read
@@ -32,9 +32,13 @@ class Batch:
     """
 
     def __init__(self, recipe: Recipe, plugins: Sequence[Path], suffix: str) -> None:
-        self._recipe, self._plugins, self._suffix = recipe, plugins, suffix
         self._writer = choose_writer(recipe, Notes, suffix)
-        self._ledger, self._method = Ledger(), method_stamp(recipe, plugins)
+        self._recipe, self._plugins, self._suffix = (
+            for_writer(recipe, self._writer),
+            plugins,
+            suffix,
+        )
+        self._ledger, self._method = Ledger(), method_stamp(self._recipe, plugins)
         self.targets: dict[Path, Path] = {}
         self.pending: dict[Path, str] = {}  # with the stamp that the output will get
         self.current: list[Path] = []

@@ -21,9 +21,7 @@ class Transcriber:
     def __init__(
         self, recipe: Recipe, plugins: Iterable[Path], stamp: str, *, cache: bool, threads: int
     ) -> None:
-        self.recipe = {
-            kind: {"name": one.name, **one.given} for kind, one in recipe.choices.items()
-        }
+        self.recipe = recipe.to_mapping()
         self.plugins = [path.absolute() for path in plugins]
         self.stamp, self.cache, self.threads = stamp, cache, threads
         self.version = mirost.__version__
@@ -35,7 +33,7 @@ class Transcriber:
             )
         pipeline = _pipeline(self)
         try:
-            return pipeline.run(source)
+            return pipeline.run(source, expect=Notes)
         except MirostError:
             raise
         except Exception as error:  # one file's surprise must not end the batch

@@ -15,11 +15,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 from mirost.core.errors import MirostError, MirostWarning, RecipeError
+from mirost.core.hints import gather_hints, hint
 from mirost.core.threads import available_cores
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-Report = tuple[Any, list[str]]  # a result or an exception, and the warnings on the way to it
+Report = tuple[Any, list[str], list[str]]  # a result or an exception, with warnings and hints
 
 _CONNECT_TIMEOUT = 10  # seconds
 _SUBMITTED = 10_000  # the most tasks that a scheduler is told of at a time
@@ -57,7 +58,9 @@ def run_tasks(
         if cluster is None
         else _on_cluster(function, iter(tasks), cluster)
     ) as reports:
-        for task, (outcome, messages) in reports:
+        for task, (outcome, messages, hints) in reports:
+            for text in hints:
+                hint(text)
             for message in messages:
                 warnings.warn(message, MirostWarning, stacklevel=2)
             if isinstance(outcome, Exception) and not isinstance(outcome, MirostError):
@@ -71,7 +74,8 @@ def _report(function: Callable[[Any], Any], task: Any) -> Report:
     warnings.simplefilter("always", MirostWarning)
     warnings.showwarning = lambda message, *_, **__: _warned.put(str(message))
     try:
-        outcome = function(task)
+        with gather_hints() as hints:
+            outcome = function(task)
     except Exception as error:
         import traceback
 
@@ -81,7 +85,7 @@ def _report(function: Callable[[Any], Any], task: Any) -> Report:
     with suppress(queue.Empty):
         while True:
             messages.append(_warned.get_nowait())
-    return outcome, messages
+    return outcome, messages, hints
 
 
 def _on_processes(
@@ -115,7 +119,7 @@ def _on_processes(
             try:
                 report = pipe.recv()
             except (EOFError, OSError):
-                pipe, report = None, (MirostError(_DIED), [])
+                pipe, report = None, (MirostError(_DIED), [], [])
             assign_next(pipe)
             yield task, report
     finally:
@@ -189,7 +193,7 @@ def _on_cluster(
             try:
                 report = future.result()
             except distributed.KilledWorker:  # dask has tried it on several workers by now
-                report = MirostError(_DIED), []
+                report = MirostError(_DIED), [], []
             except (CancelledError, OSError):
                 raise MirostError(f"The cluster at {address} has gone; start it again.") from None
             except ImportError as error:

@@ -1,4 +1,4 @@
-"""A progress bar that appears only when the work turns out to be long."""
+"""What the user sees of running stages: a progress bar, if the work is long, and their hints."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
+
+from mirost.core.hints import gather_hints
 
 if TYPE_CHECKING:
     from mirost.core.data import Activations
@@ -43,3 +45,12 @@ def with_progress(blocks: Iterator[Activations], label: str) -> Iterator[Activat
             done += len(block)
             update(done, block.attributes.get("samples"))
             yield block
+
+
+@contextmanager
+def showing_hints() -> Iterator[None]:
+    """Print the stages' hints at the end."""
+    with gather_hints() as hints:
+        yield
+    for text in hints:
+        print(f"Hint: {text}", file=sys.stderr)

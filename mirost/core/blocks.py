@@ -12,17 +12,23 @@ from mirost.core.data import Block, join
 
 
 def frame(
-    pieces: Iterable[np.ndarray], size: int, hop: int, centre: int, block: int
+    pieces: Iterable[np.ndarray],
+    size: int,
+    hop: int,
+    centre: int,
+    block: int,
+    context: tuple[int, int] = (0, 0),
 ) -> Iterator[np.ndarray]:
     """Yield `block` x `size` frames as soon as they are complete, and the rest at the end.
 
     Frame n has the signal's sample n * hop at its index `centre`, with zeros beyond the signal's
-    ends. Even an empty signal has one frame,
-    so every later stage sees at least one block.
+    ends. Even an empty signal has one frame, so every later stage sees at least one block. Each
+    block has `context` more frames before and after its own.
     """
-    span, stride = (block - 1) * hop + size, block * hop
-    pending = [np.zeros(centre, np.float32)]
-    held = centre
+    (before, after), extra = context, sum(context)
+    span, stride = (block + extra - 1) * hop + size, block * hop
+    held = centre + before * hop
+    pending = [np.zeros(held, np.float32)]
     for piece in pieces:
         pending.append(piece)
         held += len(piece)
@@ -32,11 +38,11 @@ def frame(
                 yield sliding_window_view(samples[:span], size)[::hop]
                 samples = samples[stride:]
             pending, held = [samples], len(samples)
-    samples = np.concatenate([*pending, np.zeros(size - centre, np.float32)])
+    samples = np.concatenate([*pending, np.zeros(size - centre + after * hop, np.float32)])
     if len(samples) >= size:
         frames = sliding_window_view(samples, size)[::hop]
-        for start in range(0, len(frames), block):
-            yield frames[start : start + block]
+        for start in range(0, len(frames) - extra, block):
+            yield frames[start : start + block + extra]
 
 
 def with_context(blocks: Iterable[Block], before: int, after: int) -> Iterator[Block]:

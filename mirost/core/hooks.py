@@ -18,7 +18,7 @@ _hookspec = pluggy.HookspecMarker("mirost")
 
 Factory = Callable[..., Any]
 
-# The key of each kind of stage in a recipe, and its hook, in the order that data meets them.
+# Each kind of stage and its hook, in the order that data meets them.
 STAGE_HOOKS = {
     "reader": "mirost_readers",
     "frontend": "mirost_frontends",
@@ -26,6 +26,7 @@ STAGE_HOOKS = {
     "dictionary": "mirost_dictionaries",
     "unmixer": "mirost_unmixers",
     "decoder": "mirost_decoders",
+    "refiner": "mirost_refiners",
     "evaluator": "mirost_evaluators",
     "writer": "mirost_writers",
 }
@@ -55,6 +56,10 @@ class Hooks(Protocol):
     @_hookspec
     def mirost_decoders(self) -> Mapping[str, Factory]:
         """Stages that turn activations into a result."""
+
+    @_hookspec
+    def mirost_refiners(self) -> Mapping[str, Factory]:
+        """Stages that turn a result, such as notes, into a better one."""
 
     @_hookspec
     def mirost_evaluators(self) -> Mapping[str, Factory]:

@@ -38,6 +38,11 @@ def choose_writer(recipe: Recipe, takes: type, extension: str) -> Writer:
     return recipe.set({"writer": names[extension.lower()]}).build("writer")
 
 
+def for_writer(recipe: Recipe, writer: Writer) -> Recipe:
+    """The recipe with the refiners that the writer needs."""
+    return recipe.with_refiners(getattr(writer, "refiners", ()))
+
+
 def write(writer: Writer, result: Any, path: Path, inputs: Iterable[Path] = ()) -> None:
     """Save a result whole or not at all, and never over one of `inputs`.
 

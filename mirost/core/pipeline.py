@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import inspect
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,12 @@ from threadpoolctl import threadpool_limits
 
 from mirost.core.blocks import frame, with_context
 from mirost.core.cache import Cache
-from mirost.core.data import Activations, Signal, Spectra, join
+from mirost.core.data import Activations, Block, Signal, Spectra, join
 from mirost.core.errors import MirostError, RecipeError
 from mirost.core.problem import Problem
 from mirost.core.recipe import Recipe
+from mirost.core.refining import Context, Refiners, checked
+from mirost.core.replay import Replay
 from mirost.core.stages import Frontend
 from mirost.core.threads import available_cores, ordered_map, read_ahead
 
@@ -50,6 +53,11 @@ class Pipeline:
         self._resolved = recipe.to_yaml()
         kinds = ("reader", "frontend", "cost", "dictionary", "unmixer", "decoder")
         self._stages = {kind: recipe.build(kind) for kind in kinds}
+        self.refiners = Refiners(recipe.refiners)
+
+    def changed(self, recipe: Recipe) -> Pipeline:
+        """A pipeline like this one, for another recipe."""
+        return Pipeline(recipe, cache=self.cache, jobs=self.jobs, block=self.block)
 
     def stage(self, kind: str) -> Any:
         """The recipe's stage of that kind, which it must have."""
@@ -60,7 +68,7 @@ class Pipeline:
     def open(self, source: Source) -> Signal | Iterable[Spectra]:
         """What the reader makes of a path. Other sources need no reader."""
         if isinstance(source, Spectra):
-            return (source[n : n + self.block] for n in range(0, len(source), self.block))
+            return self._cut(source)
         return source if isinstance(source, Signal) else self.stage("reader")(source)
 
     def spectra(self, source: Source) -> Iterator[Spectra]:
@@ -70,23 +78,79 @@ class Pipeline:
 
     def problem(self, like: Spectra, source: Source) -> Problem:
         """What the unmixer is told about a source, of which `like` is a block."""
+        return self._problem(like, lambda: self.spectra(source))
+
+    def activations(self, source: Source) -> Iterator[Activations]:
+        """The source's blocks of activations. Their attributes include the resolved "recipe"."""
+        return self._unmix(source, lambda: self.spectra(source))
+
+    def run(
+        self,
+        source: Source,
+        *,
+        spectra: Spectra | None = None,
+        activations: Activations | None = None,
+        watch: Callable[[Iterator[Activations]], Iterator[Activations]] = iter,
+        expect: type = object,
+    ) -> Any:
+        """The decoder's result, which must be an `expect`, after the refiners.
+
+        The source's `spectra` and `activations` may be given, by a caller that has them already.
+        The activations pass through `watch` on their way to the decoder.
+        """
+        decoder = self.stage("decoder")
+        with self.context(source, spectra=spectra, activations=activations) as context:
+            result = decoder(watch(context.activations()))
+            return self.refiners(checked(result, expect, self.recipe.choices["decoder"]), context)
+
+    @contextmanager
+    def context(
+        self,
+        source: Source,
+        *,
+        spectra: Spectra | None = None,
+        activations: Activations | None = None,
+    ) -> Iterator[Context]:
+        """What `refiners` may know of a source. Nothing is computed until it is asked for."""
+        if self.refiners and isinstance(opened := self.open(source), Signal):
+            source = opened  # once for all, since a pipe cannot be opened again
+
+        def stream(
+            name: str, whole: Block | None, compute: Callable[[], Iterator[Block]]
+        ) -> Callable[[], Iterator[Block]]:
+            if whole is not None:
+                return lambda: self._cut(whole)
+            if name in self.refiners.needs:
+                return replays.enter_context(closing(Replay(compute)))
+            return compute
+
+        with ExitStack() as replays:
+            analysed = stream("spectra", spectra, lambda: self.spectra(source))
+            unmixed = stream("activations", activations, lambda: self._unmix(source, analysed))
+            yield Context(source if isinstance(source, Signal) else None, analysed, unmixed)
+
+    def _cut(self, whole: Block) -> Iterator[Block]:
+        return (whole[n : n + self.block] for n in range(0, len(whole), self.block))
+
+    def _problem(self, like: Spectra, analysed: Callable[[], Iterator[Spectra]]) -> Problem:
         templates = self.stage("dictionary")(like, lambda path: join(self.spectra(Path(path))))
         cost = self._stages["cost"]
         if cost is not None:
             # A stand-in with the same attributes, so that errors can use the recipe's name for it.
             cost = functools.wraps(cost)(functools.partial(cost))
             cost.__name__ = self.recipe.choices["cost"].name
-        return Problem(like.axis, like.unit, templates, cost, lambda: self.spectra(source))
+        return Problem(like.axis, like.unit, templates, cost, analysed)
 
-    def activations(self, source: Source) -> Iterator[Activations]:
-        """The source's blocks of activations. Their attributes include the resolved "recipe"."""
+    def _unmix(
+        self, source: Source, analysed: Callable[[], Iterator[Spectra]]
+    ) -> Iterator[Activations]:
         unmixer = self.stage("unmixer")
         # The blocks are spread over the cores already; threads inside a product would only fight.
         with threadpool_limits(1):
-            blocks = self.spectra(source)
+            blocks = analysed()
             if (first := next(blocks, None)) is None:
                 raise MirostError(f"The input {source} holds no spectra.")
-            problem = self.problem(first, source)
+            problem = self._problem(first, analysed)
             solver, targets = unmixer(problem), problem.templates
             before, after = getattr(solver, "context", (0, 0))
             files = [file for one in (first, targets) for file in one.attributes.get("files", ())]
@@ -108,10 +172,6 @@ class Pipeline:
             padded = with_context(itertools.chain([first], blocks), before, after)
             yield from ordered_map(solve, padded, self.jobs)
 
-    def run(self, source: Source) -> Any:
-        """The decoder's result."""
-        return self.stage("decoder")(self.activations(source))
-
     def _check(self, solution: Any, shape: tuple[int, int]) -> dict[str, np.ndarray]:
         layers = dict(solution) if isinstance(solution, Mapping) else {"values": solution}
         if (found := np.shape(layers.get("values", ()))) != shape:
@@ -123,10 +183,11 @@ class Pipeline:
 
     def _analyse(self, signal: Signal) -> Iterator[Spectra]:
         frontend: Frontend = self.stage("frontend")
+        context = getattr(frontend, "context", (0, 0))
 
         def transform(frames: np.ndarray) -> Spectra:
             spectra = frontend(frames)
-            if spectra.values.shape != (shape := (len(spectra.axis), len(frames))):
+            if spectra.values.shape != (shape := (len(spectra.axis), len(frames) - sum(context))):
                 raise MirostError(
                     f"The frontend '{self.recipe.choices['frontend'].name}' gave the shape "
                     f"{spectra.values.shape}, but must give a row for each position on its axis "
@@ -137,7 +198,7 @@ class Pipeline:
         def compute() -> Iterator[Spectra]:
             centre = getattr(frontend, "centre", frontend.size // 2)
             pieces = signal.read(frontend.rate)
-            frames = frame(pieces, frontend.size, frontend.hop, centre, self.block)
+            frames = frame(pieces, frontend.size, frontend.hop, centre, self.block, context)
             ahead = read_ahead(frames, 16) if self.jobs > 1 else frames
             return ordered_map(transform, ahead, self.jobs)
 
@@ -154,7 +215,7 @@ class Pipeline:
     def _method(self) -> str | None:
         """All that spectra depend on besides the signal, or None if that cannot be known."""
         choice, frontend = self.recipe.choices["frontend"], self.stage("frontend")
-        if choice.ready is not None:
+        if not choice.registered:
             return None
         options = self.recipe.options("frontend")
         try:

@@ -1,41 +1,36 @@
-"""Recipes: one stage of each kind with its options, resolved through `extends` and validated."""
+"""Recipes: stages with their options, resolved through `extends` and validated."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mirost.core import options, safe_yaml
+from mirost.core import safe_yaml
+from mirost.core.choice import Choice
 from mirost.core.errors import MirostError, RecipeError, suggest
 from mirost.core.hooks import STAGE_HOOKS
 from mirost.core.registry import Registry
 from mirost.core.text import read_text
 
 FORMAT_VERSION = 1
-MAX_BYTES, MAX_ANCESTORS = 1 << 20, 32
+MAX_BYTES, MAX_ANCESTORS, MAX_REFINERS = 1 << 20, 32, 100
+
+_KEYS = ["refiners" if kind == "refiner" else kind for kind in STAGE_HOOKS]
 
 RecipeSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A stage by its name and the options given for it, or a `ready` callable in its place."""
-
-    name: str
-    given: Mapping[str, Any] = field(default_factory=dict)
-    ready: Any = None
-
-
-@dataclass(frozen=True)
 class Recipe:
-    """A choice for each kind of stage. Changing one gives a new recipe."""
+    """A choice for each kind of stage, and a list of refiners. Changing one gives a new recipe."""
 
     registry: Registry
     choices: Mapping[str, Choice] = field(default_factory=dict)
     description: str = ""
+    refiners: tuple[Choice, ...] = ()
 
     @classmethod
     def load(cls, source: RecipeSource, registry: Registry) -> Recipe:
@@ -43,55 +38,77 @@ class Recipe:
         return cls(registry)._load(source, Path(), ())
 
     def set(self, settings: Mapping[str, Any]) -> Recipe:
-        """Apply settings such as ``{"cost.epsilon": 30}``, or ``{"cost": "quadratic"}``."""
+        """Apply settings such as ``{"cost.epsilon": 30}``, or ``{"cost": "quadratic"}``.
+
+        ``{"refiners.up.by": 2}`` changes the refiners named "up", or adds one at the end.
+        """
         recipe = self
         # Stages are chosen first, so that the order of the settings does not matter.
         for key in sorted(settings, key=lambda key: "." in key.lower().removesuffix(".name")):
             kind, _, option = key.partition(".")
-            entry = {option: settings[key]} if option else settings[key]
-            recipe = recipe._merge({kind.lower(): entry}, Path())
+            if kind.lower() == "refiners" and option:
+                name, _, option = option.partition(".")
+                if not option:
+                    raise RecipeError(f"{key} names no option; write refiners.{name}.OPTION.")
+                recipe = recipe.with_refiners([{"name": name, option: settings[key]}])
+            else:
+                entry = {option: settings[key]} if option else settings[key]
+                recipe = recipe._merge({kind.lower(): entry}, Path())
         return recipe
+
+    def with_refiners(self, entries: Sequence[Any], order: Sequence[str] = ()) -> Recipe:
+        """Make sure of some refiners. One that is there already only takes the entry's options.
+
+        A new one goes before the first that follows it in `order`, which is by default that of
+        the entries; or else at the end.
+        """
+        refiners, wanted = list(self.refiners), self._read_refiners(entries, Path())
+        order = order or [choice.name for choice in wanted]
+        for choice in wanted:
+            names = [one.name for one in refiners]
+            for index in (n for n, name in enumerate(names) if name == choice.name):
+                given = {**refiners[index].given, **choice.given}
+                refiners[index] = replace(refiners[index], given=given)
+            if choice.name not in names:
+                later = order[order.index(choice.name) + 1 :]
+                place = next((n for n, name in enumerate(names) if name in later), len(names))
+                refiners.insert(place, choice)
+        return replace(self, refiners=tuple(refiners))
+
+    def stages(self) -> list[Choice]:
+        """Every choice, the refiners among them."""
+        return [*self.choices.values(), *self.refiners]
 
     def options(self, kind: str) -> dict[str, Any]:
         """All of a stage's options, validated, with the defaults filled in."""
-        values = self._validated(kind)
-        for name, value in values.items():
-            if value is options.REQUIRED:
-                raise RecipeError(
-                    f"The {kind} '{self.choices[kind].name}' needs the option '{name}'; set it."
-                )
-        return values
+        return self.choices[kind].options()
 
     def build(self, kind: str) -> Any:
         """The stage of that kind, ready to call, or None if the recipe has none."""
-        if (choice := self.choices.get(kind)) is None:
-            return None
-        if choice.ready is not None:
-            return choice.ready
-        return options.build(self.registry.find(kind, choice.name), self.options(kind))
+        return self.choices[kind].build() if kind in self.choices else None
 
     def files(self) -> list[Path]:
         """The files that the options name."""
-        values = [value for choice in self.choices.values() for value in choice.given.values()]
+        values = [value for choice in self.stages() for value in choice.given.values()]
         values += [item for value in values if isinstance(value, list) for item in value]
         return [value for value in values if isinstance(value, Path)]
+
+    def to_mapping(self) -> dict[str, Any]:
+        """Plain data that `load` makes these stages of, in any process that has the plugins."""
+        entries = {kind: choice.entry() for kind, choice in self.choices.items()}
+        return entries | {"refiners": [choice.entry() for choice in self.refiners]}
 
     def to_yaml(self) -> str:
         """The recipe with every option spelt out and nothing inherited. Raises if it is invalid."""
         document: dict[str, Any] = {"version": FORMAT_VERSION}
         if self.description:
             document["description"] = self.description
-        for kind in STAGE_HOOKS:
-            if kind in self.choices:
-                document[kind] = {"name": self.choices[kind].name, **self.options(kind)}
+        for key in _KEYS:
+            if key in self.choices:
+                document[key] = {"name": self.choices[key].name, **self.options(key)}
+            elif key == "refiners" and self.refiners:
+                document[key] = [{"name": one.name, **one.options()} for one in self.refiners]
         return safe_yaml.dump(document)
-
-    def _validated(self, kind: str) -> dict[str, Any]:
-        choice = self.choices[kind]
-        if choice.ready is not None:
-            return {}
-        factory = self.registry.find(kind, choice.name)
-        return options.validate(factory, choice.given, f"{kind} '{choice.name}'")
 
     def _load(self, source: RecipeSource, folder: Path, heirs: tuple[Path, ...]) -> Recipe:
         if isinstance(source, Mapping):
@@ -114,8 +131,8 @@ class Recipe:
         try:
             recipe = self._extend(document, path.parent, (*heirs, path.resolve()))
             # Values are checked here, to name their file. Missing ones may yet be set.
-            for kind in recipe.choices:
-                recipe._validated(kind)
+            for choice in recipe.stages():
+                choice.validated()
         except RecipeError as error:
             raise RecipeError(
                 str(error) if str(path) in str(error) else f"{path}: {error}"
@@ -143,57 +160,24 @@ class Recipe:
                 f"'extends' cannot be {parent!r:.60}; give one recipe's name or file."
             )
         base = self if parent is None else self._load(parent, folder, heirs)
-        merged = base._merge(entries, folder)
-        return Recipe(self.registry, merged.choices, str(description or ""))
+        return replace(base._merge(entries, folder), description=str(description or ""))
 
     def _merge(self, entries: Mapping[str, Any], folder: Path) -> Recipe:
-        choices = dict(self.choices)
+        choices, refiners = dict(self.choices), self.refiners
         for kind, entry in entries.items():
-            if kind not in STAGE_HOOKS:
-                keys = [*STAGE_HOOKS, "extends", "description", "version"]
+            if kind not in _KEYS:
+                keys = [*_KEYS, "extends", "description", "version"]
                 raise RecipeError(f"A recipe has no key '{kind}'; {suggest(kind, keys)}")
-            if entry is None:
+            if kind == "refiners":
+                refiners = self._read_refiners(() if entry is None else entry, folder)
+            elif entry is None:
                 choices.pop(kind, None)
-            elif callable(entry):
-                name = getattr(entry, "__name__", type(entry).__name__)
-                choices[kind] = Choice(name, ready=entry)
             else:
-                choices[kind] = self._choose(kind, entry, folder)
-        return Recipe(self.registry, choices, self.description)
+                choices[kind] = Choice.read(kind, entry, self.registry, folder, choices.get(kind))
+        return replace(self, choices=choices, refiners=refiners)
 
-    def _choose(self, kind: str, entry: Any, folder: Path) -> Choice:
-        if isinstance(entry, str):
-            entry = {"name": entry}
-        if not isinstance(entry, Mapping):
-            raise RecipeError(
-                f"The {kind} cannot be {entry!r:.60}; give a name, or name and options."
-            )
-        given = {str(key).lower(): value for key, value in entry.items()}
-        inherited = self.choices.get(kind)
-        if "name" not in given and (inherited is None or inherited.ready is not None):
-            raise RecipeError(f"The {kind} has options but no name; add 'name', or use 'extends'.")
-        name = str(given.pop("name", inherited and inherited.name)).lower()
-        factory = self.registry.find(kind, name)
-        known = {option.lower(): option for option in options.parameters(factory)}
-        for key, value in given.items():
-            if key not in known:
-                raise RecipeError(
-                    f"The {kind} '{name}' has no option '{key}'; {suggest(key, known)}"
-                )
-            if isinstance(value, str | os.PathLike | list | tuple):
-                annotation = options.types_of(factory)[known[key]]
-                # An option may take a file or one of a few fixed words.
-                if options.mentions(annotation, Path) and not options.mentions(annotation, value):
-                    given[key] = _anchor(value, folder)
-        given = {known[key]: value for key, value in given.items()}
-        kept = inherited.given if inherited and inherited.name == name else {}
-        return Choice(name, {**kept, **given})
-
-
-def _anchor(value: Any, folder: Path) -> Any:
-    """A file that a recipe names lies relative to that recipe, wherever it is run from."""
-    if isinstance(value, list | tuple):
-        return [_anchor(item, folder) for item in value]
-    if isinstance(value, str | os.PathLike):
-        return (folder / os.path.expanduser(value)).absolute()
-    return value
+    def _read_refiners(self, entries: Any, folder: Path) -> tuple[Choice, ...]:
+        listed = entries if isinstance(entries, list | tuple) else [entries]
+        if len(listed) > MAX_REFINERS:
+            raise RecipeError(f"The recipe lists more than the limit of {MAX_REFINERS} refiners.")
+        return tuple(Choice.read("refiner", one, self.registry, folder, None) for one in listed)

@@ -15,6 +15,7 @@ import numpy as np
 
 from mirost.core.data import Activations, Signal, Spectra, Templates
 from mirost.core.problem import Problem
+from mirost.core.refining import Context
 
 Solver = Callable[[Spectra], np.ndarray | Mapping[str, np.ndarray]]
 
@@ -31,7 +32,9 @@ class Frontend(Protocol):
     The pipeline resamples to `rate` Hz, centres a frame on every `hop`-th sample and fills in the
     times. An optional attribute `centre` is the index in a frame that its time belongs to. Cached
     spectra are dropped when the options, the file that defines the class, or an optional attribute
-    `version` change.
+    `version` change. One that looks at neighbouring frames has an attribute
+    ``context = (before, after)``: it then gets so many more frames, and answers only for the N
+    between them.
     """
 
     rate: int
@@ -74,6 +77,18 @@ class Decoder(Protocol):
     def __call__(self, blocks: Iterator[Activations], /) -> Any: ...
 
 
+class Refiner(Protocol):
+    """Turns the decoder's result into another of the same type, and leaves the first as it is.
+
+    An optional attribute `needs` lists what it looks at beyond one note at a time: "piece" for the
+    other notes or the note's end, and "signal", "spectra" or "activations" from the context.
+    Spectra and activations that are listed are kept for it, instead of being computed again. Only
+    a refiner that needs nothing runs live.
+    """
+
+    def __call__(self, notes: Any, context: Context, /) -> Any: ...
+
+
 class Evaluator(Protocol):
     """Scores an estimate against a reference. `takes` is the type of estimate it needs."""
 
@@ -86,7 +101,9 @@ class Writer(Protocol):
     """Saves a result of type `takes` to a path with one of its `extensions`, such as ".h5".
 
     Activations come as an iterator of blocks. The path lies in a scratch folder: every file put
-    there is moved beside the real output once the call has returned.
+    there is moved beside the real output once the call has returned. An optional attribute
+    `refiners` names, in order, those that must have run. They are added to a recipe that lacks
+    them, and so should keep whatever the notes already have of what they find.
     """
 
     takes: type

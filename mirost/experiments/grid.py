@@ -81,7 +81,7 @@ def _is_stage(key: str) -> bool:
 
 def _has_option(recipe: Recipe, key: str) -> bool:
     kind, _, option = key.partition(".")
-    if kind not in recipe.choices:
-        return False
-    factory = recipe.registry.find(kind, recipe.choices[kind].name)
-    return option in map(str.lower, options.parameters(factory))
+    if kind == "refiners":  # setting an option adds its refiner
+        return True
+    factory = recipe.choices[kind].factory if kind in recipe.choices else None
+    return factory is not None and option in map(str.lower, options.parameters(factory))

@@ -56,14 +56,14 @@ def run_trial(trial: Trial) -> list[Outcome | MirostError]:
         try:
             if unmixed != keys[index]:
                 began = time.thread_time()
-                blocks = list(pipeline.activations(spectra))
+                activations = join(pipeline.activations(spectra))
                 unmixed, unmixing = keys[index], time.thread_time() - began
             evaluator = pipeline.recipe.build("evaluator")
             began = time.thread_time()
             if getattr(evaluator, "takes", None) is Activations:
-                estimate = join(blocks)
+                estimate: Any = activations
             else:
-                estimate = pipeline.stage("decoder")(iter(blocks))
+                estimate = pipeline.run(trial.recording, spectra=spectra, activations=activations)
             seconds = unmixing + time.thread_time() - began
             pairs = (
                 _halves(reference, estimate, spectra) if trial.halves else [(reference, estimate)]
@@ -85,8 +85,5 @@ def _halves(reference: Notes, estimate: Any, spectra: Spectra) -> Iterator[tuple
             yield reference, estimate[part]
         else:
             late, border = part.start is not None, spectra.times[middle]
-            wanted, found = (
-                Notes(note for note in notes if (note.onset >= border) == late)
-                for notes in (reference, estimate)
-            )
+            wanted, found = (one[(one.onset >= border) == late] for one in (reference, estimate))
             yield wanted, found

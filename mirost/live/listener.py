@@ -16,6 +16,7 @@ from mirost.live.resampling import resample_promptly
 from mirost.notes import Notes
 from mirost.readers.audio.recording import check_format
 
+_ASSUMED = 1.0  # seconds: the length that refiners are told of a note that has only just begun
 _FORGETTING = 0.99  # the loudest note so far counts for this much after each new one
 
 
@@ -35,9 +36,15 @@ class Listener:
         self._decoder = self._pipeline.stage("decoder")
         if not isinstance(self._decoder, NoteDecoder):
             raise RecipeError("Live notes need the decoder 'onsets' or 'rise'; choose one.")
+        for need, refiner in self._pipeline.refiners.needs.items():
+            raise RecipeError(
+                f"The {refiner} needs the whole {'piece' if need == 'piece' else 'recording'}, so "
+                "it cannot run live; leave it out, and run it on the saved file."
+            )
         self.heard, self._loud = 0.0, 0.0
         self._found: list[np.ndarray] = []
         self._sounding: dict[int, float] = {}  # when each began
+        self._played: dict[int, list[int]] = {}  # what the refiners made of each
 
     def listen(self, pieces: Iterable[np.ndarray], rate: float) -> Iterator[list[Event]]:
         """For each frame, as soon as it is decided, its events. Every start gets one end."""
@@ -59,12 +66,16 @@ class Listener:
     def notes(self) -> Notes:
         """All notes so far, as a file would have given them. Those that sound still end now."""
         ends = np.reshape([(self.heard, midi, 0) for midi in self._sounding], (-1, 3))
-        return self._decoder.assemble(np.concatenate([*self._found, ends]))
+        return self._pipeline.refiners(self._decoder.assemble(np.concatenate([*self._found, ends])))
 
     def _events(self, time: float, pitch: float, amplitude: float) -> Iterator[Event]:
         time, midi = round(time, 4), round(pitch)
         if midi in self._sounding and (amplitude or time >= self._sounding[midi]):
-            yield Event(max(time, self._sounding.pop(midi)), midi, 0)
+            end = max(time, self._sounding.pop(midi))
+            yield from (Event(end, played, 0) for played in self._played.pop(midi))
         if amplitude:
             self._sounding[midi], self._loud = time, max(amplitude, _FORGETTING * self._loud)
-            yield Event(time, midi, round(float(velocity(np.array(amplitude), self._loud))))
+            loudness = round(float(velocity(np.array(amplitude), self._loud)))
+            notes = self._pipeline.refiners(Notes([(time, time + _ASSUMED, midi, loudness)]))
+            self._played[midi] = notes.midi.tolist()
+            yield from (Event(note.onset, note.midi, max(note.velocity, 1)) for note in notes)

@@ -20,7 +20,7 @@ _NEAR = 0.03  # a partial's distance from its place, as a share of its frequency
 
 def describe_note(analysis: Analysis, midi: int, onset: float, offset: float) -> dict[str, Any]:
     """The spectrum during a note, what was carried to the note, and the partials in that."""
-    pipeline, spectra, activations = analysis
+    pipeline, spectra, activations, _ = analysis
     assert spectra.times is not None
     pitches, hertz = target_pitches(activations), spectra.axis
     if not (row := np.flatnonzero(pitches == midi)[:1]).size:

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mirost.core.data import Activations, Signal, Spectra, join
 from mirost.core.errors import MirostError
-from mirost.core.pipeline import BLOCK, Pipeline
+from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.notes import Notes
 from mirost.readers.audio import Audio, open_recording
@@ -31,11 +31,12 @@ class Analysis(NamedTuple):
     pipeline: Pipeline
     spectra: Spectra
     activations: Activations
+    signal: Signal
 
     def notes(self, recipe: Recipe) -> Notes:
-        """The notes under a recipe that differs only in its decoder."""
-        starts = range(0, len(self.activations), BLOCK)
-        return recipe.build("decoder")(self.activations[n : n + BLOCK] for n in starts)
+        """The notes under a recipe that differs only in its decoder and its refiners."""
+        known: dict[str, Any] = {"spectra": self.spectra, "activations": self.activations}
+        return self.pipeline.changed(recipe).run(self.signal, **known, expect=Notes)
 
 
 class Song:
@@ -108,7 +109,9 @@ class Song:
                 for block in pipeline.activations(self._spectra[frontend]):
                     check()
                     blocks.append(block)
-                self._analyses[name] = Analysis(pipeline, self._spectra[frontend], join(blocks))
+                self._analyses[name] = Analysis(
+                    pipeline, self._spectra[frontend], join(blocks), Signal(self._read)
+                )
             return self._analyses[name]
 
     def _read(self, rate: int) -> Iterator[np.ndarray]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from mirost.core.data import Spectra
 from mirost.core.errors import RecipeError, suggest
-from mirost.core.hooks import STAGE_HOOKS, hookimpl
+from mirost.core.output import for_writer
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.plugins import load_plugins
 from mirost.testing import inputs, results, transport
@@ -27,6 +27,7 @@ _CHECKS: dict[str, Callable[[Any, Example], None]] = {
     "dictionary": transport.check_dictionary,
     "unmixer": transport.check_unmixer,
     "decoder": results.check_decoder,
+    "refiner": results.check_refiner,
     "evaluator": results.check_evaluator,
     "writer": results.check_writer,
 }
@@ -45,7 +46,7 @@ def check_stage(
     """Run a stage in its place in a recipe, and raise `AssertionError` at a promise it breaks.
 
     Args:
-        kind: A recipe's key, such as "cost".
+        kind: Such as "cost" or "refiner". A refiner is tried after the recipe's own.
         stage: A class or function as a hook would offer it, the name of one, or a ready stage.
         options: The stage's options.
         recipe: Gives the other stages. They make the inputs that this one is tried on.
@@ -57,19 +58,21 @@ def check_stage(
     if kind not in _CHECKS:
         raise RecipeError(f"There is no kind of stage '{kind}'; {suggest(kind, _CHECKS)}")
     name = stage if isinstance(stage, str) else getattr(stage, "__name__", type(stage).__name__)
-    plugins, entry = list(plugins), stage
-    if inspect.isclass(stage) or inspect.isfunction(stage):
-        entry = f"{name} under test"
-        hook = staticmethod(hookimpl(lambda: {entry: stage}))
-        plugins.append(type(name, (), {STAGE_HOOKS[kind]: hook}))
-    settings = {f"{kind}.{option}": value for option, value in (options or {}).items()}
-    loaded = Recipe.load(recipe, load_plugins(plugins)).set({kind: entry})
+    loaded = Recipe.load(recipe, load_plugins(plugins))
+    if isinstance(stage, str):
+        loaded.registry.find(kind, stage)  # a misspelt name is no broken promise
+    entry = stage
+    if options or inspect.isfunction(stage):
+        entry = {"name": stage, **(options or {})}
     try:
         with promise("be built from its options, and let a recipe store them"):
-            loaded = loaded.set(settings)
-            loaded.to_yaml()
-            built = loaded.build(kind)
+            changed = loaded.set({"refiners" if kind == "refiner" else kind: entry})
+            changed.to_yaml()
+            built = changed.refiners[0].build() if kind == "refiner" else changed.build(kind)
         with tempfile.TemporaryDirectory() as folder:
-            _CHECKS[kind](built, Example(loaded, source, reference, Path(folder)))
+            around = loaded if kind == "refiner" else changed
+            if kind == "writer":
+                around = for_writer(around, built)
+            _CHECKS[kind](built, Example(around, source, reference, Path(folder)))
     except BrokenPromise as broken:
         raise AssertionError(f"The {kind} '{name}' must {broken}") from broken.__cause__

@@ -52,7 +52,7 @@ class Example:
         """The activations, or else what the decoder makes of them."""
         if wanted is Activations:
             return self.activations
-        return self.pipeline.stage("decoder")(iter([self.activations]))
+        return self.pipeline.run(self.source, activations=self.activations)
 
     def reference(self) -> Any:
         """What an evaluator scores against."""

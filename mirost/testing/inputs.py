@@ -63,16 +63,18 @@ def check_frontend(frontend: Frontend, example: Example) -> None:
         for name in ("rate", "size", "hop"):
             value = getattr(frontend, name, None)
             expect(isinstance(value, int | np.integer) and value > 0, f"its {name} is {value!r}")
-    frames = np.random.default_rng(0).normal(0, 0.1, (7, frontend.size)).astype(np.float32)
+    extra = sum(getattr(frontend, "context", (0, 0)))
+    frames = np.random.default_rng(0).normal(0, 0.1, (7 + extra, frontend.size)).astype(np.float32)
     spectra = call_twice("take an array of frames x size", frontend, frames)
     _check_spectra([spectra])
     with promise("give a column of finite values for each frame"):
-        expect_shape(spectra.values, (len(spectra.axis), len(frames)))
+        expect_shape(spectra.values, (len(spectra.axis), len(frames) - extra))
         expect_finite(spectra.values)
     with promise("give finite values for silence"):
         expect_finite(frontend(np.zeros_like(frames)).values)
     parts = (slice(0, 1), slice(1, 4), slice(4, 7))
-    check_blocks(frontend, [frames[part] for part in parts], [spectra[part] for part in parts])
+    blocks = [frames[part.start : part.stop + extra] for part in parts]
+    check_blocks(frontend, blocks, [spectra[part] for part in parts])
 
 
 def _check_signal(signal: Signal) -> None:

@@ -85,6 +85,8 @@ def same(one: Any, other: Any) -> bool:
     """Equal, up to rounding, at any depth."""
     if isinstance(one, np.ndarray | np.floating | float):
         one, other = np.asarray(one), np.asarray(other)
+        if one.dtype == object:
+            return one.shape == other.shape and all(map(same, one.flat, other.flat))
         if one.shape != other.shape or one.dtype.kind not in "fc":
             return np.array_equal(one, other)
         margin = _TOLERANCE * np.abs(one[np.isfinite(one)]).max(initial=0)

@@ -1,17 +1,20 @@
-"""The promises of decoders, evaluators and writers."""
+"""The promises of decoders, refiners, evaluators and writers."""
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from mirost.core.data import Activations
-from mirost.core.stages import Decoder, Evaluator, Writer
+from mirost.core.data import Activations, Checked, Signal
+from mirost.core.refining import NEEDS, Context
+from mirost.core.stages import Decoder, Evaluator, Refiner, Writer
+from mirost.notes import Notes
 from mirost.testing.example import Example
 from mirost.testing.promises import call_twice, expect, expect_type, promise, same
 
@@ -26,6 +29,43 @@ def check_decoder(decoder: Decoder, example: Example) -> None:
         expect(result is not None, "returned None")
     with promise("give the same result however the activations are cut into blocks"):
         expect(same(result, decoder(iter(_blocks(whole)))), "smaller blocks gave another")
+
+
+def check_refiner(refiner: Refiner, example: Example) -> None:
+    """It gives a sound result of the type that it took, and declares what it looks at."""
+    needs = getattr(refiner, "needs", None) or getattr(getattr(refiner, "func", None), "needs", ())
+    needs = {needs} if isinstance(needs, str) else set(needs)
+    with promise(f"list in its attribute 'needs' only {', '.join(NEEDS)}"):
+        expect(needs <= set(NEEDS), f"it lists {sorted(needs)}")
+    given, opened, used = example.result(object), example.pipeline.open(example.source), set()
+
+    def stream(name: str, blocks: Callable[..., Iterator[Any]]) -> Callable[..., Iterator[Any]]:
+        def start(*arguments: Any) -> Iterator[Any]:
+            used.add(name)
+            return blocks(*arguments)
+
+        return start
+
+    context = Context(
+        replace(opened, read=stream("signal", opened.read)) if isinstance(opened, Signal) else None,
+        stream("spectra", lambda: example.pipeline.spectra(example.source)),
+        stream("activations", lambda: example.pipeline.activations(example.source)),
+    )
+    result = call_twice("take a result and a context", lambda one: refiner(one, context), given)
+    with promise(f"give {type(given).__name__} with possible values"):
+        expect_type(result, type(given))
+        if isinstance(result, Checked):
+            result.check("It gave")
+    with promise("list what it takes from the context in its attribute 'needs'"):
+        expect(used <= needs, f"it left out {sorted(used - needs)}")
+    if not isinstance(given, Notes):
+        return
+    with promise("take no notes at all"):
+        expect_type(refiner(given[:0], context), Notes)
+    if not needs:
+        with promise("list 'piece' in its attribute 'needs', if it looks at more than one note"):
+            singly = [refiner(given[n : n + 1], context) for n in range(len(given))]
+            expect(same(list(Notes.join(singly)), list(result)), "single notes gave other results")
 
 
 def check_evaluator(evaluator: Evaluator, example: Example) -> None:

@@ -51,7 +51,8 @@ def command(
 
     Listens to the microphone or, given -, to raw audio on standard input.
     """
-    from mirost.core.output import choose_writer, write
+    from mirost.core.output import choose_writer, for_writer, write
+    from mirost.core.refining import Refiners
     from mirost.live.devices import microphone, midi_port
     from mirost.live.interrupt import gentle_interrupts
     from mirost.live.listener import Listener
@@ -67,6 +68,9 @@ def command(
     target = output or Path(time.strftime("live-%Y%m%d-%H%M%S.mid"))
     writer, listener = choose_writer(recipe, Notes, target.suffix), Listener(recipe)
     _check_writable(target)
+    finish = Refiners(
+        [one for one in for_writer(recipe, writer).refiners if one not in recipe.refiners]
+    )
     drawn = sys.stderr.isatty() and not (as_json and sys.stdout.isatty())
     roll = Roll(sys.stderr) if drawn else None
 
@@ -75,7 +79,7 @@ def command(
             if roll:
                 roll.close()
         if len(notes := listener.notes()) or (output and listener.heard):
-            write(writer, notes, target, recipe.files())
+            write(writer, finish(notes), target, recipe.files())
             click.echo(f"{target}: {len(notes)} notes", err=True)
         elif listener.heard:
             click.echo("No note was heard, so nothing is saved.", err=True)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mirost.cli.progress import with_progress
-from mirost.cli.recipe_options import FILE, build_pipeline, cluster_option, pipeline_options
+from mirost.cli.progress import showing_hints, with_progress
+from mirost.cli.recipe_options import FILE, cluster_option, load_recipe, pipeline_options
 from mirost.cli.review import Review, review_options
 from mirost.core.atomic import refuse_overwrite
 from mirost.core.errors import RecipeError
@@ -62,12 +62,20 @@ def command(
     An INPUT is a sound file, a video, a folder of them, or - for standard input. A folder or
     several inputs make a batch, which does only what is missing or out of date.
     """
+    from mirost.core.cache import Cache
+    from mirost.core.output import choose_writer, for_writer
+    from mirost.core.pipeline import Pipeline
+    from mirost.notes import Notes
+
+    click.get_current_context().with_resource(showing_hints())
     flags = {f"{kind}.{n}": options.pop(n) for kind, names in _SHORTHANDS.items() for n in names}
     single = len(inputs) == 1 and not os.path.isdir(inputs[0])
     review = Review(*map(options.pop, ("plot", "sonify", "reference")), single=single)
-    pipeline = build_pipeline(flags, **options)
+    recipe = load_recipe(options["recipe"], options["settings"], options["plugins"], flags)
     file, folder = _file_or_folder(output, single)
-    suffix = _suffix(file, extension, pipeline.recipe)
+    suffix = _suffix(file, extension, recipe)
+    recipe = for_writer(recipe, choose_writer(recipe, Notes, suffix))
+    pipeline = Pipeline(recipe, cache=Cache() if options["cache"] else None, jobs=options["jobs"])
     if Path("-") in inputs and (file is None or cluster is not None):
         raise RecipeError("Standard input goes alone, on this machine, with -o as in -o song.mid.")
     target = file or (folder or inputs[0].parent) / (inputs[0].stem + suffix)
@@ -128,7 +136,9 @@ def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Revi
     refuse_overwrite(target, inputs)
     signal = pipeline.open(source)  # here and once, since a pipe cannot be opened again
     opened = signal if isinstance(signal, Signal) else source
-    notes = pipeline.stage("decoder")(with_progress(pipeline.activations(opened), source.name))
+    notes = pipeline.run(
+        opened, watch=lambda blocks: with_progress(blocks, source.name), expect=Notes
+    )
     if (ledger := Ledger()).stamp(target):  # what a batch noted of it is about to be untrue
         ledger.record(target, UNSURE)
     write(writer, notes, target, inputs)

@@ -1,0 +1,106 @@
+"""One entry of a recipe: a stage, and the options given for it."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mirost.core import options
+from mirost.core.errors import RecipeError, suggest
+from mirost.core.hooks import Factory
+from mirost.core.registry import Registry
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A stage that a `factory` makes from the options `given`, or a `ready` callable.
+
+    It is `registered` if its name alone finds it again, as in another process.
+    """
+
+    kind: str
+    name: str
+    factory: Factory | None = None
+    given: Mapping[str, Any] = field(default_factory=dict)
+    ready: Any = None
+    registered: bool = False
+
+    @classmethod
+    def read(
+        cls, kind: str, entry: Any, registry: Registry, folder: Path, inherited: Choice | None
+    ) -> Choice:
+        """From a name, a class, a callable, or options with a name or class under "name".
+
+        Options of the `inherited` choice are kept if the stage stays the same. Files lie relative
+        to `folder`.
+        """
+        if isinstance(entry, str) or inspect.isclass(entry):
+            entry = {"name": entry}
+        elif callable(entry):
+            return cls(kind, _name_of(entry), ready=entry)
+        if not isinstance(entry, Mapping):
+            raise RecipeError(
+                f"The {kind} cannot be {entry!r:.60}; give a name, or name and options."
+            )
+        given = {str(key).lower(): value for key, value in entry.items()}
+        if "name" not in given and (inherited is None or inherited.factory is None):
+            raise RecipeError(f"The {kind} has options but no name; add 'name', or use 'extends'.")
+        stage = given.pop("name", inherited and inherited.entry()["name"])
+        name = _name_of(stage) if callable(stage) else str(stage).lower()
+        factory = stage if callable(stage) else registry.find(kind, name)
+        known = {option.lower(): option for option in options.parameters(factory)}
+        for key, value in given.items():
+            if key not in known:
+                raise RecipeError(
+                    f"The {kind} '{name}' has no option '{key}'; {suggest(key, known)}"
+                )
+            if isinstance(value, str | os.PathLike | list | tuple):
+                annotation = options.types_of(factory)[known[key]]
+                # An option may take a file or one of a few fixed words.
+                if options.mentions(annotation, Path) and not options.mentions(annotation, value):
+                    given[key] = _anchor(value, folder)
+        given = {known[key]: value for key, value in given.items()}
+        kept = inherited.given if inherited and inherited.name == name else {}
+        return cls(kind, name, factory, {**kept, **given}, registered=not callable(stage))
+
+    def __str__(self) -> str:
+        return f"{self.kind} '{self.name}'"
+
+    def entry(self) -> Any:
+        """What `read` makes this choice of."""
+        if self.factory is None:
+            return self.ready
+        return {"name": self.name if self.registered else self.factory, **self.given}
+
+    def validated(self) -> dict[str, Any]:
+        """The options over their defaults. Required ones may still be missing."""
+        return options.validate(self.factory, self.given, str(self)) if self.factory else {}
+
+    def options(self) -> dict[str, Any]:
+        """All the options, validated, with the defaults filled in."""
+        values = self.validated()
+        for name, value in values.items():
+            if value is options.REQUIRED:
+                raise RecipeError(f"The {self} needs the option '{name}'; set it.")
+        return values
+
+    def build(self) -> Any:
+        """The stage, ready to call."""
+        return options.build(self.factory, self.options()) if self.factory else self.ready
+
+
+def _name_of(stage: Any) -> str:
+    return getattr(stage, "__name__", type(stage).__name__)
+
+
+def _anchor(value: Any, folder: Path) -> Any:
+    """A file that a recipe names lies relative to that recipe, wherever it is run from."""
+    if isinstance(value, list | tuple):
+        return [_anchor(item, folder) for item in value]
+    if isinstance(value, str | os.PathLike):
+        return (folder / os.path.expanduser(value)).absolute()
+    return value

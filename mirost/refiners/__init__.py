@@ -1,0 +1,11 @@
+"""Refiners: notes to notes."""
+
+from mirost.core.hooks import Factory, hookimpl
+from mirost.refiners.parts import Parts
+
+
+@hookimpl
+def mirost_refiners() -> dict[str, Factory]:
+    return {
+        "parts": Parts,
+    }

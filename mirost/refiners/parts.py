@@ -1,0 +1,36 @@
+"""Choosing among the parts."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from mirost.core.errors import MirostWarning, RecipeError, suggest
+from mirost.core.refining import Context
+from mirost.notes import Notes
+
+
+class Parts:
+    """Keep only the notes of some parts.
+
+    Options:
+        keep: The parts' names, in any case. By default, all.
+    """
+
+    def __init__(self, *, keep: tuple[str, ...] | str = ()) -> None:
+        self.keep = [name.strip().lower() for name in ([keep] if isinstance(keep, str) else keep)]
+
+    def __call__(self, notes: Notes, context: Context) -> Notes:
+        if not self.keep or not len(notes):
+            return notes
+        if notes.part is None:
+            raise RecipeError(
+                f"These notes have no parts, so none is '{self.keep[0]}'; the recipe 'song' "
+                "finds parts in a recording."
+            )
+        names = [name.lower() for name in notes.part]
+        for absent in (name for name in self.keep if name not in names):
+            message = f"No note is in the part '{absent}'; {suggest(absent, set(names) - {''})}"
+            warnings.warn(message, MirostWarning, stacklevel=2)
+        return notes[np.isin(names, self.keep)]
