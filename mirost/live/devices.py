@@ -14,6 +14,7 @@ import numpy as np
 
 from mirost.core.errors import MirostError, MirostWarning, suggest
 from mirost.live.listener import Event
+from mirost.readers.audio.mixing import Mixer
 
 _PATIENCE = 3  # seconds without a sample, after which a device counts as unplugged
 
@@ -27,7 +28,7 @@ def microphone(name: str | None) -> Iterator[tuple[Iterator[np.ndarray], float]]
     def receive(samples: np.ndarray, _count: int, _time: object, status: Any) -> None:
         if status.input_overflow:
             warnings.warn("The microphone lost samples.", MirostWarning, stacklevel=1)
-        arrived.put(samples.mean(axis=1))
+        arrived.put(samples.copy())
 
     def pieces() -> Iterator[np.ndarray]:
         try:
@@ -58,7 +59,7 @@ def microphone(name: str | None) -> Iterator[tuple[Iterator[np.ndarray], float]]
             f"Cannot open the microphone ({error.args[0]}); choose another with --device."
         ) from None
     try:
-        yield pieces(), stream.samplerate
+        yield map(Mixer(channels), pieces()), stream.samplerate
     finally:
         stream.close()
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mirost.core.errors import MirostError
+from mirost.readers.audio.mixing import Mixer
 
 _TYPES = {"s16": ("<i2", 2**15), "s32": ("<i4", 2**31), "f32": ("<f4", 1)}
 _FILE = re.compile(rb"(RIFF|RF64).{4}WAVE|FORM.{4}AIF|fLaC|OggS\0|ID3[\2-\4]\0|.{4}ftyp", re.DOTALL)
@@ -18,6 +19,7 @@ def decode_raw(chunks: Iterable[bytes], encoding: str, channels: int) -> Iterato
     """Interleaved little-endian samples, cut anywhere, as pieces of one channel."""
     dtype, full_scale = _TYPES[encoding]
     width, held = channels * np.dtype(dtype).itemsize, b""
+    mix = Mixer(channels)
     for number, chunk in enumerate(chunks):
         if number == 0 and _FILE.match(chunk):
             raise MirostError(
@@ -29,4 +31,4 @@ def decode_raw(chunks: Iterable[bytes], encoding: str, channels: int) -> Iterato
         samples, held = np.frombuffer(held[:whole], dtype), held[whole:]
         if encoding == "f32" and not (np.abs(samples) < _LOUDEST).all():
             raise MirostError("The input is not sound in the encoding f32; check --encoding.")
-        yield samples.reshape(-1, channels).mean(axis=1, dtype=np.float32) / full_scale
+        yield mix(samples.reshape(-1, channels).astype(np.float32) / full_scale)

@@ -53,6 +53,10 @@ class _Inference:
         (heads,) = self.session.run(None, inputs)
         middle = slice(self.model.context[0], len(level) - self.model.context[1])
         onset, sounding, offset, loudness = heads[:, self.rows, middle]
+        if self.model.live and self.model.context[1]:
+            # After a silence, the model hears a note in the frame ahead before the level does.
+            # The factor makes such a note as loud as its equals, wherever the frames fall.
+            level = np.maximum(level, 1.5 * np.diff(level, append=level[-1:]))
         amplitude = from_loudness(loudness, level[middle])
         return {"values": sounding, "onset": onset, "offset": offset, "amplitude": amplitude}
 

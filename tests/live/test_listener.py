@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tones import TUNE, render
+from tones import RATE, TUNE, render
 
 import mirost
 from mirost.core.recipe import Recipe
@@ -58,3 +58,22 @@ def test_raw_samples_may_be_cut_anywhere(encoding, size):
     data = (stereo * scale).astype(dtype).tobytes()
     pieces = decode_raw((data[n : n + size] for n in range(0, len(data), size)), name, 2)
     np.testing.assert_allclose(np.concatenate(list(pieces)), stereo.mean(axis=1), atol=1e-4)
+
+
+@pytest.mark.parametrize("centre", [0, 1], ids=["inverted", "wide"])
+def test_no_stereo_cancels(centre):
+    melody, bass = ([n for n in TUNE if (n.midi >= 60) == high] for high in (True, False))
+    side, middle = (render(mirost.Notes(notes), 16_000, 6) for notes in (melody, bass))
+    data = np.c_[centre * middle + side, centre * middle - side].astype("<f4").tobytes()
+    listener = Listener(Recipe.load("live", load_plugins()))
+    pieces = decode_raw((data[n : n + 256] for n in range(0, len(data), 256)), "f32", 2)
+    list(listener.listen(pieces, 16_000))
+    truth = mirost.Notes(melody + centre * bass)
+    assert mirost.evaluate(truth, listener.notes())["onset_recall"] > 0.9
+
+
+@pytest.mark.parametrize("start", [0, 0.5, 0.508, 0.516, 0.524])
+def test_a_note_after_silence_is_as_loud_as_its_equals(start):
+    notes = mirost.Notes((start + n / 2, start + n / 2 + 0.4, 60 + 2 * n) for n in range(4))
+    first, *others = mirost.transcribe(render(notes), sample_rate=RATE, recipe="live").velocity
+    assert first == pytest.approx(np.mean(others), rel=0.2)

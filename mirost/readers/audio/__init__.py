@@ -19,7 +19,7 @@ from mirost.readers.audio.recording import Recording
 
 __all__ = ["Audio", "Recording", "array_recording", "open_recording"]
 
-_VERSION = 2  # part of the fingerprint: raise it when the same file comes to give other samples
+_VERSION = 3  # part of the fingerprint: raise it when the same file comes to give other samples
 _LONGEST = 10**7  # seconds
 
 
@@ -29,6 +29,7 @@ class Audio:
     Options:
         start: Where to begin, in seconds. Results keep the times of the whole recording.
         end: Where to stop, in seconds.
+        track: Which of several sound tracks, counted from 1. By default, the file's main one.
     """
 
     def __init__(
@@ -36,13 +37,18 @@ class Audio:
         *,
         start: Annotated[float, Ge(0), Le(_LONGEST)] = 0.0,
         end: Annotated[float, Gt(0), Le(_LONGEST)] | None = None,
+        track: Annotated[int, Ge(1)] | None = None,
     ) -> None:
         if end is not None and end <= start:
             raise RecipeError(f"The end, {end:g} s, is not after the start, {start:g} s; move one.")
-        self.start, self.end = start, end
+        self.start, self.end, self.track = start, end, track
 
     def __call__(self, path: Path) -> Signal:
-        return self.signal(open_recording(path))
+        return self.signal(self.open(path))
+
+    def open(self, path: Path) -> Recording:
+        """The whole of the chosen track, with all its channels."""
+        return open_recording(path, self.track)
 
     def signal(self, recording: Recording) -> Signal:
         """The excerpt of a recording that is open already."""

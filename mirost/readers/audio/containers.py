@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import re
 import struct
-from pathlib import Path
+from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
+
+from mirost.readers.audio.section import Section
 
 
 class _Layout(NamedTuple):
@@ -26,8 +28,10 @@ LAYOUTS = {
     b"FORM": _Layout(12, ">4sI", 2, b"SSND", lead=8),
     b"caff": _Layout(8, ">4sQ", 1, lead=4),
 }
-_MAX_CHUNKS = 1000
-_TAGS = re.compile(rb"\0?(ID3[\2-\4]|TAG|APETAGEX|LYRICS)")
+_FORMAT_CHUNKS = (b"fmt ", b"COMM", b"ds64", b"fact", b"FVER")
+_MAX_CHUNKS, _MAX_HEADER = 1000, 1 << 16
+_TAGS = re.compile(rb"\0{0,7}((?i:ID3)[ \2-\4]|LIST|TAG|APETAGEX|LYRICS)")
+_NAME = re.compile(rb"[ -~\xa9]{4}")
 _SLACK = 1024  # bytes of padding that may follow the samples
 _OGG_PAGE = 65_307  # bytes, at most
 _LAST_PAGE = 4  # a flag
@@ -39,33 +43,73 @@ class Extent(NamedTuple):
     several_streams: bool = False
 
 
-def measure(path: Path) -> Extent:
+class Chunk(NamedTuple):
+    name: bytes
+    start: int  # of its header
+    body: int
+    size: int
+
+
+def chunks(file: BinaryIO, layout: _Layout, start: int = 0) -> Iterator[Chunk]:
+    """The chunks of a file that begins at `start`, as their headers have them."""
+    position, header, long_size = start + layout.first, struct.Struct(layout.header), None
+    total = file.seek(0, os.SEEK_END)
+    for _ in range(_MAX_CHUNKS):
+        if (body := position + header.size) > total:
+            return
+        file.seek(position)
+        name, size = header.unpack(file.read(header.size))
+        size = max(size - layout.counted, 0)
+        if name == b"ds64":
+            long_size = int.from_bytes(file.read(16)[8:], "little")
+        elif name == layout.samples and long_size is not None:
+            size = long_size
+        yield Chunk(name, position, body, size)
+        position = body + size + -size % layout.align
+
+
+def measure(section: Section) -> Extent:
     """How the sound in a WAV, W64, AIFF, CAF or Ogg file differs from what its header leads to."""
-    with path.open("rb") as file:
+    with section.open() as file:
         signature, total = file.read(4), file.seek(0, os.SEEK_END)
         if signature in LAYOUTS:
             return _measure_chunks(file, total, LAYOUTS[signature])
         return _measure_ogg(file, total) if signature == b"OggS" else Extent()
 
 
+def tidy(section: Section) -> Section:
+    """A WAV or AIFF file with only its format and then its samples, if it would confuse a decoder.
+
+    They expect the format first and names in ASCII, and in Wave64 take all the rest for samples.
+    """
+    with section.open() as file:
+        if not (layout := LAYOUTS.get(signature := file.read(4))) or signature == b"caff":
+            return section
+        found = list(chunks(file, layout))
+        samples = next((chunk for chunk in found if chunk.name == layout.samples), None)
+        if samples is None or _measure_chunks(file, file.seek(0, os.SEEK_END), layout) != Extent():
+            return section
+        needed = [one for one in found if one.name in _FORMAT_CHUNKS and one.size < _MAX_HEADER]
+        late = any(chunk.name in _FORMAT_CHUNKS[:2] for chunk in found if chunk.body > samples.body)
+        odd = any(not chunk.name.isascii() for chunk in found if chunk.body < samples.body)
+        if not (late or odd or layout.counted):
+            return section
+        file.seek(0)
+        header = file.read(layout.first)
+        for chunk in {chunk.name: chunk for chunk in needed}.values():
+            file.seek(chunk.start)
+            header += file.read(chunk.body - chunk.start + chunk.size + -chunk.size % layout.align)
+    return section.cut(samples.start, samples.body + samples.size, header)
+
+
 def _measure_chunks(file: BinaryIO, total: int, layout: _Layout) -> Extent:
-    position, header, long_size = layout.first, struct.Struct(layout.header), None
-    for _ in range(_MAX_CHUNKS):
-        if position + header.size > total:
-            break
-        file.seek(position)
-        name, size = header.unpack(file.read(header.size))
-        position, size = position + header.size, max(size - layout.counted, 0)
-        if name == b"ds64":
-            long_size = int.from_bytes(file.read(16)[8:], "little")
+    for name, _, body, size in chunks(file, layout):
         if name == layout.samples:
-            size = size if long_size is None else long_size
-            if position + size > total:
+            if body + size > total:
                 return Extent(cut_short=not _is_placeholder(size))
-            if _ends_at(file, position + max(size, layout.lead), total, layout):
+            if _ends_at(file, body + max(size, layout.lead), total, layout):
                 break
-            return Extent(runs_on_from=position + layout.lead)
-        position += size + -size % layout.align
+            return Extent(runs_on_from=body + layout.lead)
     return Extent()
 
 
@@ -98,6 +142,8 @@ def _ends_at(file: BinaryIO, end: int, total: int, layout: _Layout) -> bool:
     after = file.read(64)
     for padding in range(layout.align):
         name, size = struct.unpack_from(layout.header, after, padding)
-        if re.fullmatch(rb"[\w ]{4}", name) and size <= total - end:
+        # Wave64's names are any bytes, but its sizes are too wide to fit by chance.
+        named = size >= layout.counted if layout.counted else _NAME.fullmatch(name)
+        if named and size <= total - end:
             return True
     return bool(_TAGS.match(after))

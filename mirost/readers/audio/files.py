@@ -13,9 +13,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from mirost.core.errors import MirostError
+from mirost.core.receipts import digest
 from mirost.core.text import cannot_read
-from mirost.readers.audio.containers import measure
-from mirost.readers.audio.recording import CUT_SHORT, Recording
+from mirost.readers.audio.containers import Extent, measure, tidy
+from mirost.readers.audio.joined import find_parts, join
+from mirost.readers.audio.recording import CUT_SHORT, DAMAGED, Recording
+from mirost.readers.audio.section import Section
+from mirost.readers.audio.tracks import check_track
 
 STANDARD_INPUT = Path("-")
 
@@ -45,13 +49,13 @@ _MISTAKES = {
 }
 
 
-def open_recording(path: Path) -> Recording:
+def open_recording(path: Path, track: int | None = None) -> Recording:
     """A sound file, a video, a pipe, or standard input as "-". Its samples are not read yet."""
     name = "Standard input" if path == STANDARD_INPUT else str(path)
     try:
         if path != STANDARD_INPUT and path.is_file():
-            return _open_file(path, name)
-        return _spool(path, name)
+            return _open_file(path, name, track)
+        return _spool(path, name, track)
     except OSError as error:
         raise cannot_read(path, error) from None
 
@@ -61,37 +65,41 @@ def is_recording(path: Path) -> bool:
     if _EXTENSIONS.fullmatch(path.suffix):
         return os.path.isfile(path) or not os.path.exists(path)  # a broken link is to be reported
     try:
-        return path.is_file() and bool(_SIGNATURES.match(_head(path)))
+        return path.is_file() and bool(_SIGNATURES.match(Section(path).head()))
     except OSError:
         return False
 
 
-def _open_file(path: Path, name: str) -> Recording:
-    from mirost.readers.audio.ffmpeg import open_with_ffmpeg
-    from mirost.readers.audio.sndfile import open_with_sndfile
-
-    head, extent = _head(path), measure(path)
-    recording = open_with_sndfile(path, name, head, extent) or open_with_ffmpeg(path, name, extent)
-    if recording is None:
+def _open_file(path: Path, name: str, track: int | None) -> Recording:
+    extents = {section: measure(section) for section in map(tidy, find_parts(path))}
+    opened = [_open_part(section, name, extent, track) for section, extent in extents.items()]
+    if not (parts := [part for part in opened if part]):
+        head = Section(path).head()
         mistake = next(text for sign, text in _MISTAKES.items() if re.match(sign, head, re.DOTALL))
         raise MirostError(f"{name} {mistake}.")
-    if extent.cut_short:
+    recording = parts[0] if len(parts) == 1 else join(parts)
+    if len(parts) < len(opened):
+        recording.report(DAMAGED)
+    if any(extent.cut_short for extent in extents.values()):
         recording.report(CUT_SHORT)
 
     @functools.lru_cache(1)
-    def digest(_size: int, _modified: int) -> str:
-        import xxhash
+    def content(_size: int, _modified: int) -> str:
+        return f"{digest(path)} {track}"
 
-        state = xxhash.xxh3_128()
-        with path.open("rb") as file:
-            while data := file.read(1 << 20):
-                state.update(data)
-        return state.hexdigest()
-
-    return replace(recording, digest=lambda: digest((now := path.stat()).st_size, now.st_mtime_ns))
+    return replace(recording, digest=lambda: content((now := path.stat()).st_size, now.st_mtime_ns))
 
 
-def _spool(path: Path, name: str) -> Recording:
+def _open_part(section: Section, name: str, extent: Extent, track: int | None) -> Recording | None:
+    from mirost.readers.audio.ffmpeg import open_with_ffmpeg
+    from mirost.readers.audio.sndfile import open_with_sndfile
+
+    if recording := open_with_sndfile(section, name, extent):
+        check_track(name, track, 1)
+    return recording or open_with_ffmpeg(section, name, extent, track)
+
+
+def _spool(path: Path, name: str, track: int | None) -> Recording:
     """Copy a pipe to a temporary file: many formats cannot be decoded without seeking."""
     import tempfile
 
@@ -102,7 +110,7 @@ def _spool(path: Path, name: str) -> Recording:
         try:
             with open(handle, "wb") as file:
                 shutil.copyfileobj(pipe, file)
-            recording = _open_file(Path(copy), name)
+            recording = _open_file(Path(copy), name, track)
         except BaseException as error:
             os.unlink(copy)
             if isinstance(error, OSError):
@@ -113,8 +121,3 @@ def _spool(path: Path, name: str) -> Recording:
             raise
     weakref.finalize(recording, os.unlink, copy)
     return recording
-
-
-def _head(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(256)

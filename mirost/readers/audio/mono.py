@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from mirost.readers.audio.mixing import Mixer
 from mirost.readers.audio.recording import piece_length
 
-_STRIDE = 31  # one sample in so many is enough to compare channels
-_CLEAR = 0.1  # a correlation that overturns an earlier choice of polarity
-_FADE = 2048  # samples over which a channel changes its polarity
 _OFFSET = 0.02  # standard deviations, which the mean of real sound stays far below
 
 
 def mix_down(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-    """Average samples x channels, without a DC offset and without letting channels cancel."""
+    """Mix samples x channels, without a DC offset and without letting channels cancel."""
     offset = None
-    for mono in _average_in_phase(_even_pieces(pieces)):
+    for mono in _mixed(_even_pieces(pieces)):
         if offset is None:
             # Front-ends ignore a constant, but not the steps that it makes at the signal's ends.
             mean = np.float32(mono.mean(dtype=np.float64))
@@ -25,17 +24,28 @@ def mix_down(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         yield mono - offset if offset else mono
 
 
-def resample(pieces: Iterable[np.ndarray], source: float, target: float) -> Iterator[np.ndarray]:
-    """One channel at another rate, with no delay."""
+def fit_channels(pieces: Iterable[np.ndarray], channels: int) -> Iterator[np.ndarray]:
+    """Samples x `channels`. Pieces that have another number give their mix on each."""
+    for count, run in itertools.groupby(pieces, lambda piece: piece.shape[1]):
+        if count == channels:
+            yield from run
+        else:
+            yield from (np.repeat(mono[:, None], channels, axis=1) for mono in _mixed(run))
+
+
+def resample(
+    pieces: Iterable[np.ndarray], source: float, target: float, channels: int | None = None
+) -> Iterator[np.ndarray]:
+    """Samples, or samples x `channels`, at another rate and with no delay."""
     if source == target:
         yield from pieces
         return
     import soxr
 
     # The lower qualities save almost nothing, and lose the top of the band or let aliases in.
-    stream = soxr.ResampleStream(source, target, 1, quality="MQ")
+    stream = soxr.ResampleStream(source, target, channels or 1, quality="MQ")
     yield from map(stream.resample_chunk, pieces)
-    yield stream.resample_chunk(np.zeros(0, np.float32), last=True)
+    yield stream.resample_chunk(np.zeros((0, channels) if channels else 0, np.float32), last=True)
 
 
 def _even_pieces(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
@@ -54,32 +64,8 @@ def _even_pieces(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         yield np.concatenate(held)
 
 
-def _average_in_phase(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-    """Each channel takes the polarity in which it has so far agreed with the loudest one."""
-    weights = None
+def _mixed(pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+    mixer = None
     for piece in pieces:
-        channels = piece.shape[1]
-        if channels == 1:
-            yield piece[:, 0]
-            continue
-        if weights is None:
-            covariance, signs = np.zeros((channels, channels)), np.zeros(channels)
-        some = np.array(piece[::_STRIDE].T, np.float64, order="C")
-        some -= some.mean(axis=1, keepdims=True)
-        covariance += some @ some.T
-        signs = _polarities(covariance, signs)
-        before, weights = weights, np.where(signs < 0, -1, 1).astype(np.float32) / channels
-        mono = piece @ weights
-        if before is not None and (before != weights).any():
-            fade = np.linspace(1, 0, _FADE, dtype=np.float32)[: len(piece)]
-            mono[:_FADE] += fade * (piece[:_FADE] @ (before - weights))
-        yield mono
-
-
-def _polarities(covariance: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    """1 or -1 for each channel, or 0 while it has been silent. `signs` are the last ones."""
-    power = covariance.diagonal()
-    loudest = power.argmax()
-    agreement = covariance[loudest] * (signs[loudest] or 1)
-    clear = np.abs(agreement) > _CLEAR * np.sqrt(power * power[loudest])
-    return np.where(clear | (signs == 0), np.sign(agreement), signs)
+        mixer = mixer or Mixer(piece.shape[1])
+        yield mixer(piece)

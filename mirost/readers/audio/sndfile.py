@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import io
 import os
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +13,7 @@ import soundfile
 from mirost.readers.audio.containers import LAYOUTS, Extent
 from mirost.readers.audio.ffmpeg import open_with_ffmpeg
 from mirost.readers.audio.recording import DAMAGED, Recording, Report, piece_length
+from mirost.readers.audio.section import Section
 
 # Not MP3: libsndfile guesses the length of one without a header, and stops reading there.
 _SIGNATURES = (*LAYOUTS, b"fLaC", b"OggS", b".snd")
@@ -27,35 +26,20 @@ class _Sound(soundfile.SoundFile):  # type: ignore[misc]
         return False
 
 
-class _Tail(io.FileIO):
-    """A file without its first `skipped` bytes."""
-
-    def __init__(self, path: Path, skipped: int) -> None:
-        super().__init__(path)
-        self.skipped = super().seek(skipped)
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
-        return super().seek(offset + self.skipped * (whence == os.SEEK_SET), whence) - self.skipped
-
-    def tell(self) -> int:
-        return super().tell() - self.skipped
-
-
-def open_with_sndfile(path: Path, name: str, head: bytes, extent: Extent) -> Recording | None:
-    """The recording, or None if it is one for another decoder. `head` is the file's start."""
-    if not head.startswith(_SIGNATURES) or extent.several_streams:
+def open_with_sndfile(section: Section, name: str, extent: Extent) -> Recording | None:
+    """The recording, or None if it is one for another decoder."""
+    if not (head := section.head()).startswith(_SIGNATURES) or extent.several_streams:
         return None
 
     @contextmanager
     def opened() -> Iterator[Any]:
-        # By descriptor, so that neither the path's script nor its extension matters.
-        with _Sound(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))) as sound:
+        with _sound(section) as sound:
             if extent.runs_on_from is None or not soundfile.check_format("RAW", sound.subtype):
                 yield sound
                 return
             big = head.startswith((b"RIFX", b"FORM", b"caff")) and sound.endian != "LITTLE"
             layout = (sound.samplerate, sound.channels, sound.subtype, "BIG" if big else "LITTLE")
-        with _Tail(path, extent.runs_on_from) as tail, _Sound(tail, "r", *layout, "RAW") as sound:
+        with _sound(section.cut(extent.runs_on_from), *layout, "RAW") as sound:
             yield sound
 
     try:
@@ -79,7 +63,7 @@ def open_with_sndfile(path: Path, name: str, head: bytes, extent: Extent) -> Rec
                     yield piece
         except soundfile.LibsndfileError:
             # libsndfile gives up at the first fault, and cannot seek in everything that it reads.
-            other = open_with_ffmpeg(path, name, extent)
+            other = open_with_ffmpeg(section, name, extent)
             if other and (other.rate, other.channels) == (rate, channels):
                 yield from other.decode(position, report)
                 return
@@ -88,3 +72,15 @@ def open_with_sndfile(path: Path, name: str, head: bytes, extent: Extent) -> Rec
             report(DAMAGED)
 
     return Recording(name, rate, channels, length / rate if known else None, decode)
+
+
+@contextmanager
+def _sound(section: Section, *layout: Any) -> Iterator[Any]:
+    if section == Section(section.path):
+        # By descriptor, so that libsndfile reads without calling Python and never sees the name.
+        handle = os.open(section.path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        with _Sound(handle, "r", *layout) as sound:
+            yield sound
+    else:
+        with section.open() as file, _Sound(file, "r", *layout) as sound:
+            yield sound

@@ -1,11 +1,17 @@
-"""Where a compressed track's sound really begins and ends, by FFmpeg's timestamps."""
+"""Where a compressed track's sound really begins, goes on and ends, by FFmpeg's timestamps."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 JITTER = 0.1  # seconds by which timestamps may stray before that means something
+
+_LONGEST_GAP = 600.0  # seconds; a longer jump is a new clock, not a silence
+_BATCH = 1 << 14  # samples converted at a time
 
 # The samples by which each codec's usual encoders delay the sound.
 _DELAYS = {"mp3": 1105, "mp2": 481, "aac": 1024, "ac3": 256, "eac3": 256}
@@ -42,6 +48,49 @@ def declared_end(stream: Any, packet: Any, frame: Any) -> float | None:
         if len(container.streams) == 1 and container.duration:
             return container.duration / 1e6
     return None
+
+
+def place(
+    frames: Iterator[Any], zero: float, rate: int, layout: Any, jitter: float
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Pieces of float32 samples x channels, each with the number of its first sample.
+
+    Frames follow on from each other, unless their timestamps show a gap of more than `jitter`.
+    """
+    import av
+
+    converter: Any = None
+    kind: tuple[int, str, str] | None = None
+    position = 0
+    now = shift = 0.0  # the time that has been reached, and how far the file's clock is from it
+
+    def drain(frame: Any) -> Iterator[tuple[int, np.ndarray]]:
+        nonlocal position
+        batches: list[Any] = converter.resample(frame) if converter else []
+        for batch in batches:
+            yield position, batch.to_ndarray().reshape(batch.samples, -1)
+            position += batch.samples
+
+    for frame in frames:
+        gap = 0.0 if frame.time is None else frame.time - zero - shift - now
+        if converter and not -jitter < gap < _LONGEST_GAP:
+            shift, gap = shift + gap, 0.0
+        elif converter and gap < (0 if frame.opaque else jitter):
+            # After a change of rate, the file's clock may go on at the old pace.
+            shift, gap = shift + gap * (frame.sample_rate != rate), 0.0
+        # Streams that were joined may change their rate and channels midway.
+        before, kind = kind, (frame.sample_rate, frame.format.name, frame.layout.name)
+        if gap or kind != before:
+            yield from drain(None)
+            # FFmpeg would let channels cancel on the way to one, so that is left to the caller.
+            wanted = layout if layout.nb_channels > 1 else frame.layout
+            converter = av.AudioResampler("flt", wanted, rate, _BATCH)
+            now += gap
+            position = round(now * rate)
+        now += frame.samples / frame.sample_rate
+        frame.pts = None
+        yield from drain(frame)
+    yield from drain(None)
 
 
 def _skips_delay(stream: Any, packet: Any, frame: Any) -> bool:

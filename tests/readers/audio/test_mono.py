@@ -61,3 +61,17 @@ def test_the_mix_does_not_depend_on_the_pieces(cuts):
     samples = np.c_[NOISE[:, 0] + 0.2, turn * NOISE[:, 0]]
     found = np.concatenate(list(mix_down(np.split(samples, sorted(cuts)))))
     assert np.array_equal(found, mixed(*samples.T))
+
+
+MELODY, BASS = (mirost.Notes(n for n in TUNE if (n.midi >= 60) == high) for high in (True, False))
+
+
+@pytest.mark.parametrize("width", [0.4, 1, 2.5])
+@pytest.mark.parametrize("layout", ["stereo", "surround"])
+def test_neither_the_centre_nor_the_sides_are_lost(width, layout):
+    centre, side = render(MELODY, seconds=6), width * render(BASS, seconds=6)
+    channels = [centre + side, centre - side]
+    if layout == "surround":
+        channels = [centre + side, centre, 0 * side, 0 * side, centre - side, centre]
+    found = mirost.transcribe(np.column_stack(channels), sample_rate=RATE)
+    assert mirost.evaluate(TUNE, found)["onset_recall"] == 1
