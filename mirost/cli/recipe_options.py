@@ -80,8 +80,12 @@ def build_pipeline(
     jobs: int | None,
 ) -> Pipeline:
     """The pipeline that `pipeline_options` and a command's own `flags` ask for."""
+    return make_pipeline(load_recipe(recipe, settings, plugins, flags), cache=cache, jobs=jobs)
+
+
+def make_pipeline(recipe: Recipe, *, cache: bool, jobs: int | None) -> Pipeline:
+    """The pipeline of a recipe that is loaded already."""
     from mirost.core.cache import Cache
     from mirost.core.pipeline import Pipeline
 
-    loaded = load_recipe(recipe, settings, plugins, flags)
-    return Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)
+    return Pipeline(recipe, cache=Cache() if cache else None, jobs=jobs)

@@ -18,7 +18,8 @@ def as_column(name: str, values: Any, length: int) -> np.ndarray:
         curves = (np.reshape(() if one is None else one, (-1, 2)).astype(float) for one in values)
         column = np.fromiter(curves, object)
     elif name == "part":
-        column = np.asarray(values, str).astype(object)  # so that a longer name can be put in
+        names = np.asarray(values, object)  # objects, so that a longer name can be put in
+        column = np.asarray(np.frompyfunc(_name, 1, 1)(names), object)
     elif name in ("midi", "velocity"):
         with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it
             column = np.rint(np.asarray(values, float)).astype(int)
@@ -30,6 +31,10 @@ def as_column(name: str, values: Any, length: int) -> np.ndarray:
             f"of the {length} notes."
         )
     return np.broadcast_to(column, length)
+
+
+def _name(value: object) -> str:
+    return "" if value is None or value != value else str(value)  # pandas marks gaps with NaN
 
 
 def blank(name: str, like: np.ndarray, length: int) -> np.ndarray:
@@ -57,6 +62,6 @@ def same(one: Any, other: Any) -> bool:
     """Whether two columns, or anything else that notes carry, are equal."""
     if not isinstance(one, np.ndarray) or not isinstance(other, np.ndarray):
         return type(one) is type(other) and bool(one == other)
-    if one.dtype == object:
+    if object in (one.dtype, other.dtype):
         return len(one) == len(other) and all(map(np.array_equal, one, other))
     return np.array_equal(one, other, equal_nan=one.dtype.kind == other.dtype.kind == "f")

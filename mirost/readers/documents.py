@@ -1,19 +1,27 @@
-"""Notes from JSON documents: JAMS, and mirost's own."""
+"""Notes from JSON documents: mirost's own, or else JAMS."""
 
 from __future__ import annotations
 
 import json
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.core.errors import MirostError, MirostWarning, RecipeError
 from mirost.core.text import read_text
-from mirost.notes import Note, Notes, hz_to_midi
-from mirost.readers.note_rows import checked_notes
+from mirost.notes import Note, Notes
+from mirost.notes.beats import Beats
+from mirost.notes.key import Key
+from mirost.readers.jams import jams_notes
+from mirost.readers.note_rows import checked_notes, part_names
+
+MAX_COLUMNS = 100
 
 _READS_VERSION = 1
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecipeError)
 
 
 def read_note_document(path: Path) -> Notes:
@@ -23,41 +31,58 @@ def read_note_document(path: Path) -> Notes:
     except (ValueError, RecursionError) as error:
         raise MirostError(f"{path} is not valid JSON ({error}); export it again.") from None
     try:
-        rows = (_jams_rows if "annotations" in document else _own_rows)(document, path)
-        table = np.array(rows, dtype=float).reshape(len(rows), 4)
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+        return (jams_notes if "annotations" in document else _own_notes)(document, path)
+    except _MALFORMED:
         raise MirostError(
             f"{path} is neither JAMS nor an object whose 'notes' each have an onset, an offset "
             "and a midi number."
         ) from None
-    return checked_notes(table, lambda row: f"{path}, note {row + 1},")
 
 
-def _own_rows(document: Any, path: Path) -> list[Note]:
+def _own_notes(document: Any, path: Path) -> Notes:
     if (version := str(document.get("version", _READS_VERSION))) != str(_READS_VERSION):
         raise MirostError(f"{path} has the format version {version:.20}; upgrade mirost.")
-    return [
-        Note(**{field: note[field] for field in Note._fields if field in note})
-        for note in document["notes"]
-    ]
+    notes = document["notes"]
+    rows = [Note(**{name: one[name] for name in Note._fields if name in one}) for one in notes]
+    names = dict.fromkeys(name for one in notes for name in one)
+    further = [name for name in names if name not in (*Note._fields, *_OF_THE_PIECE)]
+    if len(further) > MAX_COLUMNS:
+        raise MirostError(f"{path} has more than the limit of {MAX_COLUMNS} columns; drop some.")
+    given = {name: [one.get(name) for one in notes] for name in further}
+    given |= {name: document[name] for name in _OF_THE_PIECE if document.get(name) is not None}
+    more = {}
+    for name, value in given.items():
+        try:
+            more[name] = (_OF_THE_PIECE | _COLUMNS).get(name, _column)(value)
+        except (*_MALFORMED, MirostError):  # another program may mean something else by the name
+            message = f"{path} has a '{name}' that is not in mirost's form; it is left out."
+            warnings.warn(message, MirostWarning, stacklevel=2)
+    table = np.array(rows, dtype=float).reshape(len(rows), 4)
+    return checked_notes(table, lambda row: f"{path}, note {row + 1},", **more)
 
 
-def _jams_rows(document: Any, path: Path) -> list[Note]:
-    """One annotator's annotations together: GuitarSet, say, has one for each string."""
-    for namespace in ("note_midi", "note_hz"):
-        if found := [one for one in document["annotations"] if one["namespace"] == namespace]:
-            break
-    else:
-        raise MirostError(f"{path} has no annotation in the namespace note_midi or note_hz.")
-    annotators = {repr(one.get("annotation_metadata", {}).get("annotator") or {}) for one in found}
-    if len(annotators) > 1:
-        raise MirostError(f"{path} has the notes of {len(annotators)} annotators; keep one's.")
-    rows = []
-    for data in (one["data"] for one in found):
-        if isinstance(data, dict):  # stored by columns
-            data = [dict(zip(data, row, strict=True)) for row in zip(*data.values(), strict=True)]
-        for one in data:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                midi: Any = one["value"] if namespace == "note_midi" else hz_to_midi(one["value"])
-            rows.append(Note(one["time"], round(one["time"] + one["duration"], 9), midi))
-    return rows
+def _column(values: list[Any]) -> np.ndarray:
+    kinds = set(map(type, values))
+    if kinds in ({int}, {bool}):
+        return np.array(values)
+    if kinds <= {int, float, type(None)}:
+        return np.array(values, float)
+    return np.fromiter(values, object)
+
+
+def _pairs(values: Any) -> np.ndarray:
+    pairs = np.array(values or np.empty((0, 2)), float)
+    if pairs.shape[1:] != (2,) or not np.isfinite(pairs).all():
+        raise ValueError
+    return pairs
+
+
+_COLUMNS: dict[str, Callable[[Any], Any]] = {
+    "part": part_names,
+    "bend": lambda curves: list(map(_pairs, curves)),
+}
+_OF_THE_PIECE: dict[str, Callable[[Any], Any]] = {
+    "pedal": _pairs,
+    "beats": lambda beats: Beats(beats["time"], beats["number"], beats["metre"]),
+    "key": Key.parse,
+}

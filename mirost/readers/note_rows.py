@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from mirost.core.errors import MirostError
-from mirost.notes import Notes
+from mirost.notes import Note, Notes
 
 MAX_SECONDS = 1_000_000
 
 
-def checked_notes(rows: np.ndarray, place: Callable[[int], str]) -> Notes:
-    """Notes from rows of onset, offset, midi and velocity. `place` says where a bad row stands."""
+def checked_notes(rows: np.ndarray, place: Callable[[int], str], /, **more: Any) -> Notes:
+    """Notes from rows of onset, offset, midi and velocity, and `more` as `Notes.replace` takes.
+
+    `place` says where a bad row stands.
+    """
     onset, offset, midi, velocity = rows.T
     faults = {
         f"a time that is not from 0 to {MAX_SECONDS:,} s": (onset >= 0) & (offset <= MAX_SECONDS),
@@ -26,4 +30,10 @@ def checked_notes(rows: np.ndarray, place: Callable[[int], str]) -> Notes:
             row = int(np.argmin(sound))
             cells = " ".join(f"{cell:g}" for cell in rows[row])
             raise MirostError(f"{place(row)} has {fault} ({cells}); mend it.")
-    return Notes(rows)
+    return Notes.from_columns(dict(zip(Note._fields, rows.T, strict=True)), **more)
+
+
+def part_names(names: Sequence[object]) -> list[str] | None:
+    """The column of parts, or None if no note names one."""
+    column = ["" if name is None else str(name) for name in names]
+    return column if any(column) else None

@@ -11,7 +11,7 @@ from mirost.core.errors import MirostError
 from mirost.core.table import Table, read_table
 from mirost.core.text import read_text
 from mirost.notes import Notes, hz_to_midi, note_number
-from mirost.readers.note_rows import checked_notes
+from mirost.readers.note_rows import checked_notes, part_names
 
 _SECONDS = r"(in)?(s|secs?|seconds)?"
 
@@ -24,6 +24,7 @@ _HEADERS = {
     "hertz": r"(pitch)?(hz|hertz)|(frequency|freq|f0)(hz)?",
     "pitch": r"pitch|note|key",  # in either unit
     "velocity": r"velocity|vel",
+    "part": r"part(name)?",
 }
 
 
@@ -40,7 +41,16 @@ def read_note_table(path: Path) -> Notes:
         offset = (onset + table.column(columns["duration"])).round(9)
     velocity = table.column(columns["velocity"]) if "velocity" in columns else 80
     rows = np.column_stack(np.broadcast_arrays(onset, offset, _midi(table, columns), velocity))
-    return checked_notes(rows, lambda row: f"{path}, line {table.lines[row]},")
+    part = _parts(table, columns["part"]) if "part" in columns else None
+    return checked_notes(rows, lambda row: f"{path}, line {table.lines[row]},", part=part)
+
+
+def _parts(table: Table, index: int) -> list[str] | None:
+    # In the last column, a name may have been split at its spaces.
+    end = index + 1 if any(table.header[index + 1 :]) else None
+    # An apostrophe may have kept a spreadsheet from taking the name for a formula.
+    names = (re.sub(r"^'(?=[' ]*[-=+@])", "", " ".join(row[index:end])) for row in table.rows)
+    return part_names(list(names))
 
 
 def _columns(table: Table) -> dict[str, int]:

@@ -1,8 +1,9 @@
 """Writers of notes and of activations."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.writers.documents import Jams, Json
+from mirost.writers.documents import Json
 from mirost.writers.hdf5 import Hdf5
+from mirost.writers.jams import Jams
 from mirost.writers.midi import Midi
 from mirost.writers.table import Csv, Tsv
 

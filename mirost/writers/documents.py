@@ -1,46 +1,54 @@
-"""Notes as JSON documents."""
+"""Notes as mirost's own JSON, the one format that holds all there is to them."""
 
 from __future__ import annotations
 
 import json
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from mirost.core.errors import MirostError
 from mirost.notes import Notes
 
 FORMAT_VERSION = 1
 
 
 class Json:
-    """An object whose "notes" each have an onset, offset, midi and velocity."""
+    """An object whose "notes" each have an onset, offset, midi, velocity and any further columns.
+
+    Beside them stand the piece's "key", "beats" and "pedal", if it has them.
+    """
 
     takes = Notes
     extensions = (".json",)
 
     def __call__(self, notes: Notes, path: Path) -> None:
-        document = {"version": FORMAT_VERSION, "notes": [note._asdict() for note in notes]}
-        path.write_text(json.dumps(document, indent=1) + "\n")
+        document: dict[str, Any] = {"version": FORMAT_VERSION}
+        if notes.key is not None:
+            document["key"] = str(notes.key)
+        if (beats := notes.beats) is not None:
+            times, numbers = beats.time.tolist(), beats.number.tolist()
+            document["beats"] = {"metre": str(beats.metre), "time": times, "number": numbers}
+        if notes.pedal is not None:
+            document["pedal"] = notes.pedal.tolist()
+        columns = {name: _plain(name, column) for name, column in notes.columns.items()}
+        rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        # A line for each note, however many points its bend has.
+        entries = [f' "{name}": {json.dumps(value)},\n' for name, value in document.items()]
+        lines = ",".join(f"\n  {json.dumps(row)}" for row in rows)
+        text = f'{{\n{"".join(entries)} "notes": [{lines}\n ]\n}}\n'
+        path.write_text(text, encoding="ascii")
 
 
-class Jams:
-    """A JAMS file with one annotation in the namespace note_midi, which holds no velocities."""
-
-    takes = Notes
-    extensions = (".jams",)
-
-    def __call__(self, notes: Notes, path: Path) -> None:
-        end = float(notes.offset.max(initial=0))
-        annotation = {
-            "namespace": "note_midi",
-            "annotation_metadata": {"annotation_tools": "mirost", "data_source": "program"},
-            "time": 0,
-            "duration": end,
-            "data": [
-                {"time": on, "duration": round(off - on, 6), "value": midi, "confidence": None}
-                for on, off, midi, _ in notes
-            ],
-        }
-        document = {
-            "file_metadata": {"duration": end, "jams_version": "0.3.4"},
-            "annotations": [annotation],
-        }
-        path.write_text(json.dumps(document, indent=1) + "\n")
+def _plain(name: str, column: np.ndarray) -> list[Any]:
+    """A column as JSON takes it. A number that is missing or infinite becomes null."""
+    if column.dtype.kind in "biuU":
+        return column.tolist()
+    try:
+        text = json.dumps(column.tolist(), default=lambda value: value.tolist())
+    except (AttributeError, TypeError, ValueError):
+        raise MirostError(
+            f"JSON cannot hold the column '{name}'; give it numbers, text or lists of them."
+        ) from None
+    return json.loads(text, parse_constant=lambda _: None)

@@ -19,6 +19,28 @@ def test_notes():
     assert list(mirost.read_notes(V1 / "notes.json")) == [(0.5, 1.25, 60, 90)]
 
 
+@pytest.mark.parametrize("name", ["band.json", "band.jams", "band.tsv"])
+def test_notes_that_carry_more(name):
+    notes = mirost.read_notes(V1 / name)
+    assert list(notes) == [(0, 1, 36, 80), (0.5, 1, 60, 80), (1, 2, 64, 80)]
+    assert notes.part.tolist() == ["bass", "lead voice", "bass"]
+    if name != "band.tsv":
+        assert [c.tolist() for c in notes.bend] == [[], [[0, 0.5], [0.25, -1]], [[0, 0.125]]]
+        assert (notes.beats.time.tolist(), notes.beats.number.tolist()) == (
+            [0, 0.5, 1.1],
+            [2, 1, 2],
+        )
+        assert (str(notes.beats.metre), str(notes.key)) == ("6/8", "C minor")
+    if name == "band.json":
+        assert (notes.pedal.tolist(), notes.staff.tolist()) == ([[0, 1.5]], [1, 2, 1])
+        assert (notes.spelling.tolist(), str(notes.sure)) == (["C", "C", "Fb"], "[0.5 nan 1. ]")
+
+
+def test_a_recipe_with_refiners(song):
+    with pytest.raises(mirost.RecipeError, match="no parts, so none is 'bass'"):
+        mirost.transcribe(song, recipe=V1 / "refiners.yaml")
+
+
 def test_activations():
     stored = mirost.read_activations(V1 / "activations.h5")
     assert stored.values.tolist() == [[1, 2, 3], [4, 5, 6]]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
 from mirost.core.errors import MirostError
 
@@ -29,6 +30,7 @@ def command() -> None:
 @click.argument("source", type=FILE, required=False, metavar="[INPUT]")
 @output_option
 @pipeline_options
+@force_option
 def cost(source: Path | None, output: Path, **options: Any) -> None:
     """Draw the cost from each bin to each target.
 
@@ -60,6 +62,7 @@ def cost(source: Path | None, output: Path, **options: Any) -> None:
 )
 @output_option
 @pipeline_options
+@force_option
 def plan(source: Path, at: float, output: Path, **options: Any) -> None:
     """Draw where one frame's mass is carried."""
     from mirost.core.data import Signal

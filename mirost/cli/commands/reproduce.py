@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE, Command, jobs_option
 from mirost.cli.tables import echo_table
@@ -27,7 +28,7 @@ def _report_options(function: Command) -> Command:
     output = click.option(
         "-o", "--output", type=FILE, metavar="FILE", help="Draw the figure, as PNG, SVG or PDF."
     )
-    return output(as_json(function))
+    return output(as_json(force_option(function)))
 
 
 @command.command()

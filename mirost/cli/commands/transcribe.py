@@ -9,21 +9,26 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.note_options import NoteOptions, note_options
 from mirost.cli.progress import showing_hints, with_progress
-from mirost.cli.recipe_options import FILE, cluster_option, load_recipe, pipeline_options
+from mirost.cli.recipe_options import (
+    FILE,
+    cluster_option,
+    load_recipe,
+    make_pipeline,
+    pipeline_options,
+)
 from mirost.cli.review import Review, review_options
-from mirost.core.atomic import refuse_overwrite
+from mirost.core.atomic import refuse_overwrite, without_backups
 from mirost.core.errors import RecipeError
 
 if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline
-    from mirost.core.recipe import Recipe
 
 # The flags that are shorthands for a stage's option of the same name.
 _SHORTHANDS = {
-    "reader": ("start", "end"),
+    "reader": ("start", "end", "track"),
     "decoder": ("sensitivity", "min_length", "lowest", "highest"),
-    "writer": ("tempo", "program"),
 }
 
 
@@ -35,47 +40,41 @@ def _seconds(text: str) -> float:
 
 @click.command("transcribe")
 @click.argument("inputs", nargs=-1, required=True, type=FILE, metavar="INPUT...")
-@click.option("-o", "--output", metavar="FILE|DIR", help="[default: beside the input]")
-@click.option("--format", "extension", metavar="mid|tsv|csv|json|jams", help="[default: mid]")
+@note_options
 @click.option("--start", type=_seconds, metavar="TIME", help="Begin here, as in 90 or 1:30.")
 @click.option("--end", type=_seconds, metavar="TIME", help="Stop here.")
+@click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
 @click.option("--sensitivity", type=float, help="From 0 to 1; higher finds more.")
 @click.option("--min-length", type=float, metavar="SECONDS", help="Drop shorter notes.")
 @click.option("--lowest", type=int, metavar="MIDI", help="Drop lower notes.")
 @click.option("--highest", type=int, metavar="MIDI", help="Drop higher notes.")
-@click.option("--tempo", type=float, metavar="BPM", help="The MIDI file's tempo; moves no note.")
-@click.option("--program", type=int, metavar="0-127", help="The General MIDI instrument.")
 @review_options
 @pipeline_options
-@click.option("--force", is_flag=True, help="In a batch, replace every output that is there.")
+@click.option("--force", is_flag=True, help="Do every output again, and keep no .bak files.")
 @cluster_option
+@showing_hints()
 def command(
     inputs: tuple[Path, ...],
-    output: str | None,
-    extension: str | None,
     force: bool,
+    cache: bool,
+    jobs: int | None,
     cluster: str | None,
     **options: Any,
 ) -> None:
-    """Turn recordings into MIDI files or note tables.
+    """Turn recordings into MIDI files, scores or note tables.
 
     An INPUT is a sound file, a video, a folder of them, or - for standard input. A folder or
     several inputs make a batch, which does only what is missing or out of date.
     """
-    from mirost.core.cache import Cache
-    from mirost.core.output import choose_writer, for_writer
-    from mirost.core.pipeline import Pipeline
-    from mirost.notes import Notes
-
-    click.get_current_context().with_resource(showing_hints())
+    if force:
+        click.get_current_context().with_resource(without_backups())
     flags = {f"{kind}.{n}": options.pop(n) for kind, names in _SHORTHANDS.items() for n in names}
-    single = len(inputs) == 1 and not os.path.isdir(inputs[0])
+    single, wanted = len(inputs) == 1 and not os.path.isdir(inputs[0]), NoteOptions.take(options)
     review = Review(*map(options.pop, ("plot", "sonify", "reference")), single=single)
-    recipe = load_recipe(options["recipe"], options["settings"], options["plugins"], flags)
-    file, folder = _file_or_folder(output, single)
-    suffix = _suffix(file, extension, recipe)
-    recipe = for_writer(recipe, choose_writer(recipe, Notes, suffix))
-    pipeline = Pipeline(recipe, cache=Cache() if options["cache"] else None, jobs=options["jobs"])
+    recipe = load_recipe(**options, flags=flags)
+    file, folder = wanted.place(single=single)
+    suffix = wanted.suffix(file, recipe)
+    pipeline = make_pipeline(wanted.apply(recipe, suffix), cache=cache, jobs=jobs)
     if Path("-") in inputs and (file is None or cluster is not None):
         raise RecipeError("Standard input goes alone, on this machine, with -o as in -o song.mid.")
     target = file or (folder or inputs[0].parent) / (inputs[0].stem + suffix)
@@ -94,44 +93,17 @@ def command(
     for source, target in batch.targets.items():
         if truth := review.truth(source):
             refuse_overwrite(target, [truth])
-    run_batch(batch, cache=options["cache"], jobs=options["jobs"], cluster=cluster)
+    run_batch(batch, cache=cache, jobs=jobs, cluster=cluster)
     if review:
         review_batch(batch, review, pipeline)
     summarise(batch)
 
 
-def _file_or_folder(output: str | None, single: bool) -> tuple[Path | None, Path | None]:
-    if output is None:
-        return None, None
-    path = Path(output)
-    if output == "-":
-        raise RecipeError("-o cannot be standard output; give a file, as in -o song.mid.")
-    if os.path.isdir(path) or output.endswith(("/", os.sep)):
-        return None, path
-    if single and path.suffix:
-        return path, None
-    if os.path.exists(path) or re.fullmatch(r"\.(midi?|[tc]sv|json|jams)", path.suffix.lower()):
-        remedy = "give a name with an extension" if single else "several outputs need a folder"
-        raise RecipeError(f"-o {output} is not a folder; {remedy}.")
-    return None, path
-
-
-def _suffix(file: Path | None, extension: str | None, recipe: Recipe) -> str:
-    given = f".{extension.lower().lstrip('.')}" if extension else None
-    if file is None:
-        return given or getattr(recipe.build("writer"), "extensions", [".mid"])[0]
-    if given and given.replace(".midi", ".mid") != file.suffix.lower().replace(".midi", ".mid"):
-        raise RecipeError(f"--format {extension} contradicts the name {file}; give only one.")
-    return file.suffix
-
-
 def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Review) -> None:
-    from mirost.batch.ledger import UNSURE, Ledger
+    from mirost.cli.saving import save_notes
     from mirost.core.data import Signal
-    from mirost.core.output import choose_writer, write
     from mirost.notes import Notes
 
-    writer = choose_writer(pipeline.recipe, Notes, target.suffix)
     inputs = [source, *pipeline.recipe.files(), *filter(None, [review.truth(source)])]
     refuse_overwrite(target, inputs)
     signal = pipeline.open(source)  # here and once, since a pipe cannot be opened again
@@ -139,8 +111,5 @@ def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Revi
     notes = pipeline.run(
         opened, watch=lambda blocks: with_progress(blocks, source.name), expect=Notes
     )
-    if (ledger := Ledger()).stamp(target):  # what a batch noted of it is about to be untrue
-        ledger.record(target, UNSURE)
-    write(writer, notes, target, inputs)
-    click.echo(f"{target}: {len(notes)} notes", err=True)
+    save_notes(pipeline.recipe, notes, target, inputs)
     review(pipeline, source, opened, notes, target)

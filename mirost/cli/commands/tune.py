@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mirost.cli import recipe_options
+from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE
 from mirost.cli.tables import echo_table
@@ -56,6 +57,7 @@ Files = dict[str, tuple[Path, Path]]
 @recipe_options.cache_option
 @recipe_options.jobs_option
 @recipe_options.cluster_option
+@force_option
 def command(
     folder: Path,
     names: tuple[str, ...],

@@ -1,0 +1,66 @@
+"""Notes as JAMS."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from mirost.notes import Notes, midi_to_hz
+
+Annotation = tuple[str, dict[str, Any], Iterable[tuple[float, float, Any]]]
+
+
+class Jams:
+    """A JAMS file with a note_midi annotation for each part. It holds no velocities and no pedal.
+
+    Bends are in the namespace pitch_contour, beats in beat, and the key in key_mode.
+    """
+
+    takes = Notes
+    extensions = (".jams",)
+
+    def __call__(self, notes: Notes, path: Path) -> None:
+        end = float(notes.offset.max(initial=0))
+        annotations = [
+            {
+                "namespace": namespace,
+                "annotation_metadata": {"annotation_tools": "mirost", "data_source": "program"},
+                **({"sandbox": sandbox} if sandbox else {}),
+                "time": 0,
+                "duration": end,
+                "data": [
+                    {"time": time, "duration": length, "value": value, "confidence": None}
+                    for time, length, value in rows
+                ],
+            }
+            for namespace, sandbox, rows in _annotations(notes, end)
+        ]
+        metadata = {"duration": end, "jams_version": "0.3.4"}
+        document = {"file_metadata": metadata, "annotations": annotations}
+        path.write_text(json.dumps(document, indent=1) + "\n", encoding="ascii")
+
+
+def _annotations(notes: Notes, end: float) -> Iterator[Annotation]:
+    """Each one's namespace, its sandbox, and its rows of time, duration and value."""
+    for name in dict.fromkeys(() if notes.part is None else notes.part) or [""]:
+        part = notes if notes.part is None else notes[notes.part == name]
+        sandbox = {"part": name} if name else {}
+        yield "note_midi", sandbox, [(on, round(off - on, 6), midi) for on, off, midi, _ in part]
+        if notes.bend is not None:
+            yield "pitch_contour", {**sandbox, "index": "note"}, _contours(part)
+    if (beats := notes.beats) is not None:
+        pairs = zip(beats.time.tolist(), beats.number.tolist(), strict=True)
+        yield "beat", {"metre": str(beats.metre)}, [(t, 0, number) for t, number in pairs if t >= 0]
+    if notes.key is not None:
+        yield "key_mode", {}, [(0, end, str(notes.key).replace(" ", ":"))]
+
+
+def _contours(notes: Notes) -> Iterator[tuple[float, float, Any]]:
+    """The points of the bends. A contour's index is its note's place in the part."""
+    assert notes.bend is not None
+    for index, (note, curve) in enumerate(zip(notes, notes.bend, strict=True)):
+        times, hertz = (note.onset + curve[:, 0]).clip(0), midi_to_hz(note.midi + curve[:, 1])
+        for time, frequency in zip(times.round(6).tolist(), hertz.tolist(), strict=True):
+            yield time, 0, {"index": index, "frequency": frequency, "voiced": True}

@@ -1,0 +1,5 @@
+version: 1
+extends: ost.yaml
+refiners:
+- name: parts
+  keep: [bass]
