@@ -50,9 +50,9 @@ def command(
     inputs = [source, *filter(None, [recording]), *recipe.files()]
     refuse_overwrite(target, inputs)
     if recording is None:
-        notes = Refiners(recipe.refiners)(read_notes(source))
+        notes = Refiners(recipe.refiners)(read_notes(source, drums=True))
     else:
         pipeline = make_pipeline(recipe, cache=cache, jobs=jobs)
         with pipeline.context(recording) as context:
-            notes = pipeline.refiners(read_notes(source), context)
+            notes = pipeline.refiners(read_notes(source, drums=True), context)
     save_notes(recipe, notes, target, inputs)

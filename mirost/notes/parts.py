@@ -1,0 +1,41 @@
+"""What the name of a part says about its notes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mirost.notes import Notes
+
+DRUMS = "drums"
+
+_PROGRAMS = {"voice": 53, "bass": 33}  # General MIDI's voice oohs and fingered bass
+
+
+def is_drum(notes: Notes) -> np.ndarray:
+    """Which notes are hits, whose ``midi`` is a General MIDI drum and no pitch."""
+    return np.zeros(len(notes), bool) if notes.part is None else notes.part == DRUMS
+
+
+def by_part(notes: Notes) -> dict[str, np.ndarray]:
+    """The rows of each part: the voice first, bass and drums last. Without parts, "" has all."""
+    if notes.part is None or not len(notes):
+        return {"": np.arange(len(notes))}
+    places = {"voice": -1, "bass": 1, DRUMS: 2}
+    names = sorted(dict.fromkeys(notes.part.tolist()), key=lambda name: places.get(name, 0))
+    return {name: np.flatnonzero(notes.part == name) for name in names}
+
+
+def fitting_program(part: str) -> int:
+    """The General MIDI instrument that a part's name suggests, or else the piano."""
+    return _PROGRAMS.get(part.lower(), 0)
+
+
+def programs(notes: Notes) -> np.ndarray:
+    """Each note's General MIDI instrument: from the column ``program``, or to fit its part."""
+    fitting = np.zeros(len(notes), int)
+    for name, rows in by_part(notes).items():
+        fitting[rows] = fitting_program(name)
+    given = notes.columns.get("program", fitting)
+    if given.dtype.kind not in "iuf":
+        return fitting
+    return np.where((given >= 0) & (given <= 127), given, fitting).astype(int)

@@ -1,0 +1,99 @@
+"""The bytes of a MIDI file as events in time."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND, SYSTEM, META = 0x80, 0x90, 0xB0, 0xC0, 0xE0, 0xF0, 0xFF
+TEXT, TRACK_NAME, TEMPO, METRE, KEY, _END_OF_TRACK = 0x01, 0x03, 0x51, 0x58, 0x59, 0x2F
+DRUM_CHANNEL = 9
+
+
+class Event(NamedTuple):
+    tick: int
+    track: int
+    status: int
+    data: bytes  # a meta event's starts with its type
+
+
+class Song:
+    """The `events` of all tracks in order. `start` is where the header lies in `data`."""
+
+    def __init__(self, data: bytes, start: int) -> None:
+        self.layout, self.division = struct.unpack_from(">H2xh", data, start + 8)
+        tracks = [list(_events(chunk, n)) for n, chunk in enumerate(_track_chunks(data, start))]
+        self.events = _merge(tracks, in_turn=self.layout == 2)
+        self._metas = [event for event in self.events if event.status == META]
+        if self.division < 0:  # SMPTE: frames a second and ticks a frame; tempo does not count
+            frames = -(self.division >> 8)
+            paces = {0: 1 / ((30 / 1.001 if frames == 29 else frames) * (self.division & 0xFF))}
+        else:
+            tempi = {one.tick: int.from_bytes(one.data[:3]) for one in self.meta(TEMPO)}
+            paces = {at: one / 1e6 / self.division for at, one in ({0: 500_000} | tempi).items()}
+        self._ticks, self.paces = np.array(list(paces)), np.array(list(paces.values()))
+        self._seconds = np.r_[0, np.cumsum(np.diff(self._ticks) * self.paces[:-1])]
+
+    def meta(self, kind: int) -> list[Event]:
+        """The meta events of one type, without the byte that says so."""
+        return [one._replace(data=one.data[1:]) for one in self._metas if one.data[0] == kind]
+
+    def seconds(self, ticks: np.ndarray) -> np.ndarray:
+        """The times of ticks."""
+        at = np.searchsorted(self._ticks, ticks, side="right") - 1
+        return self._seconds[at] + (ticks - self._ticks[at]) * self.paces[at]
+
+
+def _track_chunks(data: bytes, position: int) -> Iterator[bytes]:
+    (expected,) = struct.unpack_from(">H", data, position + 10)
+    while expected:
+        name, size = struct.unpack_from(">4sI", data, position)
+        position += 8 + size
+        if name == b"MTrk":
+            expected -= 1
+            if position > len(data):
+                raise ValueError
+            yield data[position - size : position]
+
+
+def _events(chunk: bytes, track: int) -> Iterator[Event]:
+    position = tick = running = 0
+
+    def number() -> int:
+        nonlocal position
+        value = 0
+        for byte in chunk[position : position + 4]:
+            position += 1
+            value = value << 7 | byte & 0x7F
+            if byte < 0x80:
+                return value
+        raise ValueError
+
+    while position < len(chunk):
+        tick += number()
+        status = chunk[position] if chunk[position] >= 0x80 else running
+        position += chunk[position] >= 0x80
+        kind = b""
+        if status == META:
+            kind, position = chunk[position : position + 1], position + 1
+        if status in (META, 0xF0, 0xF7):
+            size = number()
+        elif 0x80 <= status < 0xF0:
+            running, size = status, 1 if 0xC0 <= status < 0xE0 else 2
+        else:
+            raise ValueError
+        position += size
+        yield Event(tick, track, status, kind + chunk[position - size : position])
+        if kind == bytes([_END_OF_TRACK]):
+            return
+
+
+def _merge(tracks: list[list[Event]], *, in_turn: bool) -> list[Event]:
+    events: list[Event] = []
+    for track in tracks:
+        start = events[-1].tick if in_turn and events else 0
+        events += (event._replace(tick=event.tick + start) for event in track) if start else track
+    return sorted(events, key=lambda event: event.tick)

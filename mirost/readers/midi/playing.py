@@ -1,0 +1,128 @@
+"""Following a MIDI file's events as a synthesiser does."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from mirost.notes import Note
+from mirost.readers.midi.events import (
+    BEND,
+    CONTROL,
+    DRUM_CHANNEL,
+    NOTE_OFF,
+    NOTE_ON,
+    PROGRAM,
+    SYSTEM,
+    Song,
+)
+
+_SUSTAIN, _ALL_SOUND_OFF, _RESET, _ALL_NOTES_OFF = 64, 120, 121, 123
+_DATA_ENTRY, _FINE_ENTRY, _PARAMETERS = 6, 38, (98, 99, 100, 101)
+_BEND_RANGE, _COARSE_TUNING = {101: 0, 100: 0}, {101: 0, 100: 2}
+_GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40(\x10\x15\0|[\x11-\x1f]\x15[\1\2])", re.DOTALL)
+_SHORTEST_HIT = 0.01  # seconds; a drum sounds even if its key is released at once
+
+
+class Source(NamedTuple):
+    """Where a note was played, and on which instrument."""
+
+    track: int
+    channel: int
+    program: int
+
+
+@dataclass
+class Channel:
+    """A channel's settings, the times when its `pedal` moved, and its `bends` from each time on."""
+
+    program: int = 0
+    bend_range: float = 2.0
+    parameter: dict[int, int] = field(default_factory=dict)
+    pedal: list[float] = field(default_factory=list)
+    bends: dict[float, float] = field(default_factory=lambda: {0.0: 0.0})
+
+
+_Keys = dict[tuple[int, int, int], list[tuple[Source, Note]]]  # by track, channel and key
+
+
+class Performance:
+    """The `notes` of each source, and the `channels`. With `pedal`, it holds the notes.
+
+    `caveat` says why a synthesiser would play other notes than these, if it would.
+    """
+
+    def __init__(self, song: Song, *, pedal: bool) -> None:
+        self.notes: dict[Source, list[Note]] = defaultdict(list)
+        self.channels = [Channel() for _ in range(16)]
+        self.caveat: str | None = None
+        self.now, self._holds = 0.0, pedal
+        self._down: _Keys = defaultdict(list)
+        self._held: _Keys = defaultdict(list)
+        times = song.seconds(np.array([event.tick for event in song.events], int)).tolist()
+        for self.now, (_, track, status, data) in zip(times, song.events, strict=True):
+            kind, channel = status & 0xF0, status & 0x0F
+            if kind in (NOTE_OFF, NOTE_ON, CONTROL) and max(data) > 127:
+                if channel != DRUM_CHANNEL:
+                    raise ValueError
+            elif kind in (NOTE_OFF, NOTE_ON):
+                self._key(track, channel, data[0], data[1] if kind == NOTE_ON else 0)
+            elif kind == CONTROL:
+                self._control(channel, data[0], data[1])
+            elif kind == PROGRAM:
+                self.channels[channel].program = data[0] & 0x7F
+            elif kind == BEND:
+                wheel = ((data[1] & 0x7F) << 7 | data[0] & 0x7F) / 8192 - 1
+                self.channels[channel].bends[self.now] = wheel * self.channels[channel].bend_range
+            elif status == SYSTEM and _GS_DRUMS.match(data):
+                self.caveat = "moves its drums to another channel; only channel 10 is read as drums"
+        for notes in (*self._down.values(), *self._held.values()):
+            self._end(notes)
+
+    def _key(self, track: int, number: int, midi: int, velocity: int) -> None:
+        key, channel = (track, number, midi), self.channels[number]
+        if velocity:
+            self._end(self._held.pop(key, []))
+            note = Note(self.now, self.now, midi, velocity)
+            self._down[key].append((Source(track, number, channel.program), note))
+        elif self._down[key]:
+            released = [self._down[key].pop(0)]
+            if self._holds and len(channel.pedal) % 2 and not self._down[key]:
+                self._held[key] += released
+            else:
+                self._end(released)
+
+    def _control(self, number: int, control: int, value: int) -> None:
+        channel = self.channels[number]
+        if control in (_SUSTAIN, _RESET):
+            if (down := control == _SUSTAIN and value >= 64) != len(channel.pedal) % 2:
+                channel.pedal.append(self.now)
+            if not down:
+                self._end_channel(self._held, number)
+            if control == _RESET:
+                channel.bends[self.now] = 0.0
+        elif control in (_ALL_SOUND_OFF, _ALL_NOTES_OFF):
+            self._end_channel(self._down, number)
+        elif control in _PARAMETERS:
+            same_pair = {n: v for n, v in channel.parameter.items() if n // 2 == control // 2}
+            channel.parameter = same_pair | {control: value}
+        elif channel.parameter == _BEND_RANGE and control in (_DATA_ENTRY, _FINE_ENTRY):
+            cents = control == _FINE_ENTRY
+            channel.bend_range = int(channel.bend_range) + value / 100 if cents else value
+        elif channel.parameter == _COARSE_TUNING and control == _DATA_ENTRY and value != 64:
+            self.caveat = "transposes a channel by coarse tuning; its notes are read as written"
+
+    def _end(self, notes: list[tuple[Source, Note]]) -> None:
+        for source, note in notes:
+            if self.now > note.onset:
+                self.notes[source].append(note._replace(offset=self.now))
+            elif source.channel == DRUM_CHANNEL:
+                self.notes[source].append(note._replace(offset=self.now + _SHORTEST_HIT))
+
+    def _end_channel(self, keys: _Keys, number: int) -> None:
+        for key in [key for key in keys if key[1] == number]:
+            self._end(keys.pop(key))
