@@ -5,21 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mirost.core.cache import Cache
 from mirost.core.data import Activations, Spectra, join
+from mirost.core.errors import RecipeError
 from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
-from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
 from mirost.readers.audio import Audio, array_recording, open_recording
 from mirost.readers.notes import read_notes
+from mirost.readers.scored import read_scored
 
 if TYPE_CHECKING:
     from mirost.sound.separation import Parts
@@ -46,17 +47,43 @@ def transcribe(
         start: Where to begin, in seconds. The notes keep the times of the whole recording.
         end: Where to stop, in seconds.
         recipe: A recipe's name, a YAML file, or a mapping such as
-            ``{"extends": "ost", "cost": {"epsilon": 10}}``. In a mapping, any callable may stand
-            for a stage.
+            ``{"extends": "ost", "cost": {"epsilon": 10}}``. In a mapping, a class, an instance
+            or any callable may stand for a stage's name.
         plugins: Paths of .py files, or modules and objects with hooks, beside the installed ones.
         cache: Whether a file's spectra are kept on disk for the next run.
         jobs: The most threads to work on. By default, one for each core.
+
+    >>> notes = mirost.transcribe("song.flac", end=1)
+    >>> sorted(notes.midi.tolist())[:2]
+    [50, 60]
     """
     times = {"start": start, "end": end}
     if excerpt := {name: time for name, time in times.items() if time is not None}:
         recipe = {"extends": recipe, "reader": excerpt}
     pipeline = _pipeline(recipe, plugins, cache, jobs)
     return pipeline.run(_source(source, sample_rate, pipeline.recipe))
+
+
+def spectra(
+    source: FilePath | np.ndarray,
+    *,
+    sample_rate: float | None = None,
+    recipe: RecipeSource = "default",
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Spectra:
+    """What the recipe's reader and front-end make of a source. The arguments are `transcribe`'s.
+
+    >>> found = mirost.spectra("song.flac", recipe={"extends": "ost", "frontend": "mel"})
+    >>> found.unit, found.values.shape == (len(found.axis), len(found.times))
+    ('Hz', True)
+    """
+    loaded = Recipe.load(recipe, load_plugins(plugins))
+    # The later stages are left out, so that they need not be complete.
+    first = {kind: one for kind, one in loaded.choices.items() if kind in ("reader", "frontend")}
+    pipeline = Pipeline(Recipe(loaded.registry, first), cache=Cache() if cache else None, jobs=jobs)
+    return join(pipeline.spectra(_source(source, sample_rate, pipeline.recipe)))
 
 
 def unmix(
@@ -72,11 +99,47 @@ def unmix(
     """Find how much of each target is in each sample of a file, a recording or ready `Spectra`.
 
     `library` gives the dictionary its ``files``. The other arguments are those of `transcribe`.
+
+    >>> found = mirost.unmix(mirost.spectra("song.flac"))
+    >>> found.values.shape[0], found.names[39], sorted(found.layers)
+    (88, 'C4', ['amplitude', 'offset', 'onset'])
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
     pipeline = _pipeline(recipe, plugins, cache, jobs)
     return join(pipeline.activations(_source(source, sample_rate, pipeline.recipe)))
+
+
+def refine(
+    notes: Notes | FilePath,
+    refiners: Any = None,
+    *,
+    recording: FilePath | np.ndarray | None = None,
+    sample_rate: float | None = None,
+    recipe: RecipeSource = "default",
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Notes:
+    """Run refiners on notes, or on a file of them.
+
+    `refiners` is one, or a list as in a recipe; by default, the recipe's own. Those that listen
+    need the notes' `recording`. The other arguments are `transcribe`'s.
+
+    >>> def up(notes, context):
+    ...     return notes.replace(midi=notes.midi + 12)
+    >>> band = mirost.Notes([(0, 1, 36), (0, 1, 60)]).replace(part=["bass", "voice"])
+    >>> mirost.refine(band, [{"name": "parts", "keep": "bass"}, up]).midi
+    array([48])
+    """
+    notes = notes if isinstance(notes, Notes) else read_notes(notes)
+    if refiners is not None:
+        recipe = {"extends": recipe, "refiners": refiners}
+    pipeline = _pipeline(recipe, plugins, cache, jobs)
+    if recording is None:
+        return pipeline.refiners(notes)
+    with pipeline.context(_source(recording, sample_rate, pipeline.recipe)) as context:
+        return pipeline.refiners(notes, context)
 
 
 def separate(
@@ -93,6 +156,10 @@ def separate(
 
     `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". The result unpacks as
     ``part, rest, sample_rate``, with samples x channels. The other arguments are `transcribe`'s.
+
+    >>> low, rest, sample_rate = mirost.separate("song.flac", "A0-B3")
+    >>> low.shape == rest.shape
+    True
     """
     from mirost.sound.separation import Parts, parse_pitches, split
 
@@ -104,10 +171,34 @@ def separate(
     return Parts.joined(split(pipeline, recording, chosen), recording)
 
 
-def evaluate(reference: Notes | FilePath, estimate: Notes | FilePath) -> dict[str, float]:
-    """Onset, onset-and-offset and frame scores, as "onset_f1", "frame_recall" and so on."""
-    pair = (one if isinstance(one, Notes) else read_notes(one) for one in (reference, estimate))
-    return Transcription()(*pair)
+def evaluate(
+    reference: Notes | Activations | FilePath,
+    estimate: Notes | Activations | FilePath,
+    *,
+    evaluator: Any = "transcription",
+    pedal: bool = False,
+    plugins: Iterable[object] = (),
+) -> dict[str, float]:
+    """Score an estimate. By default the scores are "onset_f1", "frame_recall" and so on.
+
+    `evaluator` is a name, a mapping of name and options, a class or any callable. With `pedal`,
+    the sustain pedal in MIDI files holds notes.
+
+    >>> true, late = mirost.Notes([(0, 1, 60)]), mirost.Notes([(0.08, 1, 60)])
+    >>> mirost.evaluate(true, late)["onset_f1"]
+    0.0
+    >>> lenient = {"name": "transcription", "onset_tolerance": 0.1}
+    >>> mirost.evaluate(true, late, evaluator=lenient)["onset_f1"]
+    1.0
+    """
+    stage = Recipe.load({"evaluator": evaluator}, load_plugins(plugins)).build("evaluator")
+    pair = read_scored(stage, reference, estimate, pedal)
+    if not isinstance(pair[1], takes := getattr(stage, "takes", object)):
+        raise RecipeError(
+            f"This evaluator scores {takes.__name__}, and not {type(pair[1]).__name__}; "
+            "choose another."
+        )
+    return {name: float(score) for name, score in stage(*pair).items()}
 
 
 def save(
@@ -121,6 +212,10 @@ def save(
 
     The recipe's writer is used if it fits: ``recipe={"writer": {"name": "midi", "tempo": 90}}``.
     Only the refiners that the writer needs are run: the recipe's own have made the result.
+
+    >>> mirost.save(mirost.Notes([(0, 1, 60)]), "one.json")
+    >>> mirost.read_notes("one.json")[0]
+    Note(onset=0.0, offset=1.0, midi=60, velocity=80)
     """
     path = Path(path)
     loaded = Recipe.load({} if recipe is None else recipe, load_plugins(plugins))

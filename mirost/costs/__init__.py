@@ -1,10 +1,10 @@
 """Costs: the price of moving mass along the axis."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.costs.harmonic import Harmonic
-from mirost.costs.learned import Learned
-from mirost.costs.matrix import Matrix
-from mirost.costs.quadratic import Quadratic
+from mirost.costs.harmonic import Harmonic as Harmonic
+from mirost.costs.learned import Learned as Learned
+from mirost.costs.matrix import Matrix as Matrix
+from mirost.costs.quadratic import Quadratic as Quadratic
 
 
 @hookimpl

@@ -1,8 +1,8 @@
 """Decoders: activations to notes."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.decoders.onsets import Onsets
-from mirost.decoders.rise import Rise
+from mirost.decoders.onsets import Onsets as Onsets
+from mirost.decoders.rise import Rise as Rise
 
 
 @hookimpl

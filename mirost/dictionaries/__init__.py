@@ -1,10 +1,10 @@
 """Dictionaries: the targets, and what each looks like."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.dictionaries.dirac import Dirac
-from mirost.dictionaries.harmonic import Harmonic
-from mirost.dictionaries.library import Library
-from mirost.dictionaries.recordings import Recordings
+from mirost.dictionaries.dirac import Dirac as Dirac
+from mirost.dictionaries.harmonic import Harmonic as Harmonic
+from mirost.dictionaries.library import Library as Library
+from mirost.dictionaries.recordings import Recordings as Recordings
 
 
 @hookimpl

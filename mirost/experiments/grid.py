@@ -19,11 +19,11 @@ Grid = Mapping[str, Sequence[Any]]
 
 
 class Candidate(NamedTuple):
-    """A changed recipe as the `text` of its YAML, and the `settings` that set it apart."""
+    """A changed `recipe`, and the `settings` that set it apart."""
 
     name: str
     settings: dict[str, Any]
-    text: str
+    recipe: Recipe
 
     def spell_settings(self) -> str:
         """The settings as --set takes them."""
@@ -56,7 +56,7 @@ def expand(recipes: Mapping[str, Recipe], grid: Grid) -> list[Candidate]:
         raise RecipeError(
             f"A grid of {count:,} recipes is over the limit of {MAX_CANDIDATES:,}; thin it out."
         )
-    candidates: dict[tuple[str, str], Candidate] = {}
+    candidates: dict[object, Candidate] = {}
     unused, kinds = dict.fromkeys(grid), {kind for one in recipes.values() for kind in one.choices}
     for (name, recipe), *values in itertools.product(recipes.items(), *grid.values()):
         point = dict(zip(grid, values, strict=True))
@@ -66,9 +66,9 @@ def expand(recipes: Mapping[str, Recipe], grid: Grid) -> list[Candidate]:
         settings = {key: point[key] for key in point if key in stages or _has_option(staged, key)}
         changed = recipe.set(settings)
         Pipeline(changed)  # building the stages finds options that contradict each other
-        text = changed.to_yaml()
+        objects = [id(one.factory or one.ready) for one in changed.stages()]  # names may repeat
         varied = {key: value for key, value in settings.items() if len(grid[key]) > 1}
-        candidates.setdefault((name, text), Candidate(name, varied, text))
+        candidates.setdefault((name, changed.to_yaml(), *objects), Candidate(name, varied, changed))
         unused = {key: None for key in unused if key not in settings}
     for key in unused:
         staged.set({key: grid[key][0]})  # raises, and suggests the option that was meant

@@ -65,9 +65,9 @@ def pick_for_each_file(
         for method, (recipe, grid) in methods.items()
         for candidate in expand({method: Recipe.load(recipe, registry).set(protocol)}, grid)
     ]
-    texts = tuple(candidate.text for candidate in candidates)
+    recipes = tuple(candidate.recipe.to_mapping() for candidate in candidates)
     trials = {
-        name: Trial(*pair, texts, tuple(plugins), halves=True)
+        name: Trial(*pair, recipes, tuple(plugins), halves=True)
         for name, pair in labelled_recordings(folder).items()
     }
     winners = {}

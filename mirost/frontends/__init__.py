@@ -1,10 +1,10 @@
 """Front-ends: frames of sound to spectra."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.frontends.cqt import ConstantQ
-from mirost.frontends.mel import Mel
-from mirost.frontends.pitch import Pitch
-from mirost.frontends.stft import Stft
+from mirost.frontends.cqt import ConstantQ as ConstantQ
+from mirost.frontends.mel import Mel as Mel
+from mirost.frontends.pitch import Pitch as Pitch
+from mirost.frontends.stft import Stft as Stft
 
 
 @hookimpl

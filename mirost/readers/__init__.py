@@ -1,7 +1,7 @@
 """Readers of recordings, and of the notes and activations that were saved."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.readers.audio import Audio
+from mirost.readers.audio import Audio as Audio
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Pairing the files of two folders by their stems."""
+"""Pairing the files of two folders, or recordings with their labels."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from pathlib import Path
 from mirost.core.errors import MirostError, MirostWarning, RecipeError
 from mirost.readers.audio.files import is_recording
 from mirost.readers.notes import NOTE_EXTENSIONS
+from mirost.readers.partners import find_partners
 
 
 def files_by_stem(folder: Path, extensions: Sequence[str]) -> dict[str, Path]:
@@ -41,14 +42,15 @@ def pair_files(
 
 
 def labelled_recordings(folder: Path) -> dict[str, tuple[Path, Path]]:
-    """A tree's recordings by name, each with the notes that share its stem."""
+    """A tree's recordings by name, each with its notes."""
     if not folder.is_dir():
         raise MirostError(f"{folder} is not a folder; give one with recordings and their notes.")
     extensions = sorted({path.suffix.lower() for path in folder.rglob("*") if is_recording(path)})
     recordings, labels = (files_by_stem(folder, kind) for kind in (extensions, NOTE_EXTENSIONS))
     if not (pairs := _pairs(recordings, labels, "Recordings without notes")):
         raise MirostError(
-            f"{folder} has no recording with notes beside it, such as song.wav and song.tsv."
+            f"{folder} has no recording with notes beside it, such as song.wav and song.tsv, or "
+            "in a sibling folder, such as audio/song.wav and labels/song.tsv."
         )
     return pairs
 
@@ -56,7 +58,18 @@ def labelled_recordings(folder: Path) -> dict[str, tuple[Path, Path]]:
 def _pairs(
     wanted: dict[str, Path], partners: dict[str, Path], lonely: str
 ) -> dict[str, tuple[Path, Path]]:
-    pairs = {name: (path, partners[name]) for name, path in wanted.items() if name in partners}
+    found, doubtful = find_partners(wanted, partners)
+    pairs = {name: (wanted[name], partners[partner]) for name, partner in found.items()}
+    if unpaired := [name for name in doubtful if name not in pairs]:
+        files = " or ".join(str(partners[one]) for one in doubtful[unpaired[0]][:3])
+        doubt = f"It is not clear whether {wanted[unpaired[0]]} belongs with {files}"
+        if not pairs:
+            raise MirostError(f"{doubt}; keep one file of each kind for each piece.")
+        warnings.warn(f"{doubt}; keep one file of each kind.", MirostWarning, stacklevel=2)
+    if twice := [name for name in doubtful if name in pairs]:
+        taken, other = (partners[one] for one in doubtful[twice[0]][:2])
+        message = f"{taken} is taken, and not {other}; move it away if that is wrong."
+        warnings.warn(message, MirostWarning, stacklevel=2)
     if pairs and (missing := [name for name in wanted if name not in pairs]):
         listed = ", ".join(missing[:5]) + ", ..." * (len(missing) > 5)
         message = f"{lonely} are left out, {len(missing)} in all: {listed}."

@@ -1,8 +1,8 @@
 """Refiners: notes to notes."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.refiners.bends import Bends
-from mirost.refiners.parts import Parts
+from mirost.refiners.bends import Bends as Bends
+from mirost.refiners.parts import Parts as Parts
 
 
 @hookimpl

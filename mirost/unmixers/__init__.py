@@ -1,11 +1,11 @@
 """Unmixers: spectra to activations."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.unmixers.entropic import Entropic
-from mirost.unmixers.learned import Learned
-from mirost.unmixers.lp import Lp
-from mirost.unmixers.ost import Ost
-from mirost.unmixers.plca import Plca
+from mirost.unmixers.entropic import Entropic as Entropic
+from mirost.unmixers.learned import Learned as Learned
+from mirost.unmixers.lp import Lp as Lp
+from mirost.unmixers.ost import Ost as Ost
+from mirost.unmixers.plca import Plca as Plca
 
 
 @hookimpl

@@ -1,11 +1,12 @@
 """Writers of notes and of activations."""
 
 from mirost.core.hooks import Factory, hookimpl
-from mirost.writers.documents import Json
-from mirost.writers.hdf5 import Hdf5
-from mirost.writers.jams import Jams
-from mirost.writers.midi import Midi
-from mirost.writers.table import Csv, Tsv
+from mirost.writers.documents import Json as Json
+from mirost.writers.hdf5 import Hdf5 as Hdf5
+from mirost.writers.jams import Jams as Jams
+from mirost.writers.midi import Midi as Midi
+from mirost.writers.table import Csv as Csv
+from mirost.writers.table import Tsv as Tsv
 
 
 @hookimpl

@@ -9,11 +9,21 @@ from pathlib import Path
 import pytest
 
 import mirost
+from mirost.core.hooks import STAGE_HOOKS
+from mirost.plugins import load_plugins
 
 ROOT = Path(__file__).parents[2]
 PLUGINS = sorted(path.parent for path in ROOT.glob("plugins/*/pyproject.toml"))
 PUBLIC = {"mirost", "mirost.testing", "mirost.testing.check_stage"}
 PUBLIC |= {f"mirost.{name}" for name in mirost.__all__}
+STAGES = {
+    f"{hook.replace('_', '.')}.{offers[0].value.__name__}"
+    for registry in [load_plugins()]
+    for kind, hook in STAGE_HOOKS.items()
+    for offers in registry.offers(kind).values()
+    if offers[0].plugin == "mirost"
+}
+PUBLIC |= STAGES
 
 
 def private_names(code):
@@ -26,6 +36,11 @@ def private_names(code):
         elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
             used.add(f"{node.value.id}.{node.attr}")
     return {name for name in used if name.startswith("mirost.")} - PUBLIC
+
+
+def test_every_built_in_stage_is_exported_for_type_checkers_too():
+    for _, package, name in (stage.split(".") for stage in STAGES):
+        assert f"import {name} as {name}\n" in Path(getattr(mirost, package).__file__).read_text()
 
 
 def test_private_names_are_seen():

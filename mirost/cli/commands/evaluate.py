@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
 
 import click
 
 from mirost.cli.recipe_options import FILE, load_recipe, plugin_option, set_option
 from mirost.cli.tables import echo_table
-from mirost.core.errors import MirostError
-
-_ACTIVATIONS = (".h5", ".hdf5")
 
 
 @click.command("evaluate")
@@ -43,29 +39,14 @@ def command(
 
     Give two files, or two folders whose files are paired by stem.
     """
-    from mirost.core.data import Activations
     from mirost.evaluators.counts import mean_scores
-    from mirost.readers.activations import read_activations
-    from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
     from mirost.readers.pairs import pair_files
+    from mirost.readers.scored import read_scored, scored_extensions
 
     evaluator = load_recipe("default", (f"evaluator={name}", *settings), plugins).build("evaluator")
-    of_activations = getattr(evaluator, "takes", None) is Activations
-    extensions = (
-        ((*NOTE_EXTENSIONS, *_ACTIVATIONS), _ACTIVATIONS)
-        if of_activations
-        else (NOTE_EXTENSIONS, NOTE_EXTENSIONS)
-    )
-
-    def read(path: Path, activations: bool) -> Any:
-        if not activations and path.suffix.lower() in _ACTIVATIONS:
-            raise MirostError(f"{path} holds activations; use --evaluator oracle or l1.")
-        return read_activations(path) if activations else read_notes(path, pedal=pedal)
-
     files = {}
-    for stem, (truth, found) in pair_files(reference, estimate, extensions).items():
-        wanted = read(truth, of_activations and truth.suffix.lower() in _ACTIVATIONS)
-        scores = evaluator(wanted, read(found, of_activations))
+    for stem, pair in pair_files(reference, estimate, scored_extensions(evaluator)).items():
+        scores = evaluator(*read_scored(evaluator, *pair, pedal))
         files[stem] = {key: float(value) for key, value in scores.items()}
     mean = mean_scores(list(files.values()))
     if as_json:

@@ -18,10 +18,7 @@ from mirost.cli.tables import echo_table
 from mirost.core.errors import RecipeError
 
 if TYPE_CHECKING:
-    from mirost.core.recipe import Recipe
     from mirost.experiments.tuning import Result
-
-Files = dict[str, tuple[Path, Path]]
 
 
 @click.command("tune")
@@ -64,29 +61,24 @@ def command(
     axes: tuple[str, ...],
     settings: tuple[str, ...],
     evaluator: str | None,
-    metric: str | None,
     test: Path | None,
     halves: bool,
-    pedal: bool,
     output: Path | None,
     as_json: bool,
     plugins: tuple[Path, ...],
-    cache: bool,
-    **workers: Any,
+    **running: Any,
 ) -> None:
     """Compare recipes and options on labelled recordings.
 
-    FOLDER holds recordings, each with its notes under the same stem. Every other file picks the
-    winner, and the rest give the scores to report.
+    FOLDER holds recordings, with their notes beside them or in a sibling folder. Every other one
+    picks the winner, and the rest give the scores to report.
     """
     from mirost.core.atomic import atomic_output, refuse_overwrite
-    from mirost.experiments.grid import expand, parse_grid
-    from mirost.experiments.trial import Trial
-    from mirost.experiments.tuning import rank, run_trials, summarise
+    from mirost.experiments.comparison import Comparison, split
+    from mirost.experiments.grid import parse_grid
 
-    recipes = _load(names, evaluator, plugins)
-    candidates = expand(recipes, parse_grid(axes, settings))
-    picking, testing = _split(folder, test, halves)
+    comparison = Comparison(names, parse_grid(axes, settings), evaluator, plugins)
+    picking, testing = split(folder, test, halves)
     files = picking | testing
     inputs = [*map(Path, names), *plugins, *(path for pair in files.values() for path in pair)]
     if output:
@@ -94,19 +86,9 @@ def command(
             raise RecipeError(f"The winner is a recipe, so {output} must end in .yaml.")
         refuse_overwrite(output, inputs)
 
-    texts, scripts = tuple(one.text for one in candidates), tuple(map(Path.absolute, plugins))
-    trials = {
-        name: Trial(
-            sound.absolute(), notes.absolute(), texts, scripts, picking == testing, pedal, cache
-        )
-        for name, (sound, notes) in files.items()
-    }
     with progress_bar("Tuning") as progress:
-        outcomes = run_trials(trials, progress, metric=metric, **workers)
-    splits = [[name for name in split if name in outcomes] for split in (picking, testing)]
-    results = summarise(candidates, *([outcomes[name] for name in split] for split in splits))
-    metric = metric or next(iter(results[0].pick))
-    results = rank(results, metric)
+        ranking = comparison.run((picking, testing), progress, **running)
+    results, metric, splits, complete = ranking
 
     try:
         (_echo_json if as_json else _echo_text)(results, metric, splits)
@@ -114,49 +96,8 @@ def command(
         if output:
             with atomic_output(output, inputs) as scratch:
                 scratch.write_text(_winner(results[0], metric), encoding="utf-8")
-    if len(outcomes) < len(trials) or len(results) < len(candidates):
+    if not complete:
         click.get_current_context().exit(1)
-
-
-def _load(
-    names: Sequence[str], evaluator: str | None, plugins: Sequence[Path]
-) -> dict[str, Recipe]:
-    """The recipes, all with the same evaluator, so that their scores compare."""
-    from mirost.core.recipe import Recipe
-    from mirost.plugins import load_plugins
-
-    registry = load_plugins(plugins)
-    recipes = {name: Recipe.load(name, registry) for name in names}
-    judge = next((one for one in recipes.values() if "evaluator" in one.choices), Recipe(registry))
-    if evaluator or not judge.choices:
-        judge = judge.set({"evaluator": evaluator or "transcription"})
-    common = {"evaluator": judge.choices["evaluator"]}
-    return {
-        name: replace(one, choices={**one.choices, **common}, description="")
-        for name, one in recipes.items()
-    }
-
-
-def _split(folder: Path, test: Path | None, halves: bool) -> tuple[Files, Files]:
-    """The files that pick and those that report, by their paths. With halves they are the same."""
-    from mirost.readers.pairs import labelled_recordings
-
-    def find(root: Path) -> Files:
-        return {str(pair[0]): pair for pair in labelled_recordings(root).values()}
-
-    if test and halves:
-        raise RecipeError("--test and --halves are two ways to split; give only one.")
-    files = find(folder)
-    if test:
-        testing = find(test)
-        held_out = {sound.resolve() for sound, _ in testing.values()}
-        picking = {name: pair for name, pair in files.items() if pair[0].resolve() not in held_out}
-        if not picking:
-            raise RecipeError(f"--test {test} holds every recording in {folder}; give others.")
-        return picking, testing
-    if halves or len(files) == 1:
-        return files, files
-    return dict(list(files.items())[::2]), dict(list(files.items())[1::2])
 
 
 def _echo_text(results: Sequence[Result], metric: str, splits: Sequence[Sequence[str]]) -> None:
@@ -187,11 +128,9 @@ def _echo_json(results: Sequence[Result], metric: str, splits: Sequence[Sequence
 
 
 def _winner(result: Result, metric: str) -> str:
-    from mirost.core import safe_yaml
+    from mirost.experiments.comparison import for_use
 
     description = (
         f"{result.candidate.name}, tuned: {metric} {result.test[metric]:.3f} on the test split."
     )
-    return safe_yaml.dump(
-        {"description": description} | safe_yaml.load(result.candidate.text, "The winner")
-    )
+    return replace(for_use(result.candidate), description=description).to_yaml()

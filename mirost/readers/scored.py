@@ -1,0 +1,42 @@
+"""The files that an evaluator compares."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from mirost.core.data import Activations
+from mirost.core.errors import MirostError
+from mirost.readers.activations import read_activations
+from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
+
+_ACTIVATIONS = (".h5", ".hdf5")
+
+
+def scored_extensions(evaluator: object) -> tuple[Sequence[str], Sequence[str]]:
+    """What the names of its references and of its estimates end in."""
+    if _of_activations(evaluator):
+        return (*NOTE_EXTENSIONS, *_ACTIVATIONS), _ACTIVATIONS
+    return NOTE_EXTENSIONS, NOTE_EXTENSIONS
+
+
+def read_scored(evaluator: object, reference: Any, estimate: Any, pedal: bool) -> tuple[Any, Any]:
+    """A reference and an estimate as the evaluator takes them. Only paths are read."""
+
+    def read(given: Any, estimated: bool) -> Any:
+        if not isinstance(given, str | os.PathLike):
+            return given
+        stored = Path(given).suffix.lower() in _ACTIVATIONS
+        if _of_activations(evaluator) and (stored or estimated):
+            return read_activations(given)
+        if stored:
+            raise MirostError(f"{given} holds activations; use --evaluator oracle or l1.")
+        return read_notes(given, pedal=pedal)
+
+    return read(reference, False), read(estimate, True)
+
+
+def _of_activations(evaluator: object) -> bool:
+    return getattr(evaluator, "takes", None) is Activations
