@@ -90,7 +90,10 @@ class Refiner(Protocol):
 
 
 class Evaluator(Protocol):
-    """Scores an estimate against a reference. `takes` is the type of estimate it needs."""
+    """Scores an estimate against a reference. `takes` is the type of estimate it needs.
+
+    With an optional attribute ``drums = True``, the drums of any MIDI file are read for it too.
+    """
 
     takes: type
 

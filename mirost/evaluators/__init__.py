@@ -2,9 +2,12 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.evaluators.detailed import Detailed as Detailed
+from mirost.evaluators.drums import Drums as Drums
 from mirost.evaluators.l1 import L1 as L1
+from mirost.evaluators.melody import Melody as Melody
 from mirost.evaluators.multipitch import Multipitch as Multipitch
 from mirost.evaluators.oracle import Oracle as Oracle
+from mirost.evaluators.parts import Parts as Parts
 from mirost.evaluators.transcription import Transcription as Transcription
 
 
@@ -14,6 +17,9 @@ def mirost_evaluators() -> dict[str, Factory]:
         "transcription": Transcription,
         "detailed": Detailed,
         "multipitch": Multipitch,
+        "parts": Parts,
+        "drums": Drums,
+        "melody": Melody,
         "oracle": Oracle,
         "l1": L1,
     }

@@ -15,5 +15,6 @@ def f_measure(name: str, hits: int, wanted: int, found: int) -> dict[str, float]
 
 
 def mean_scores(files: Sequence[Mapping[str, float]]) -> dict[str, float]:
-    """Each score's mean, with every file weighing the same."""
-    return {key: sum(scores[key] for scores in files) / len(files) for key in files[0]}
+    """Each score's mean, over the files that have it, which all weigh the same."""
+    found = {key: [one[key] for one in files if key in one] for scores in files for key in scores}
+    return {key: sum(values) / len(values) for key, values in found.items()}

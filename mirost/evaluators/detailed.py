@@ -8,6 +8,7 @@ import numpy as np
 
 from mirost.core.errors import MirostError
 from mirost.notes import Notes, midi_to_hz
+from mirost.notes.parts import pitched
 
 MAX_PAIRS = 50_000_000  # mir_eval compares every note with every other
 
@@ -29,6 +30,7 @@ class Detailed:
     def __call__(self, reference: Notes, estimate: Notes) -> dict[str, float]:
         from mir_eval import transcription, transcription_velocity
 
+        reference, estimate = pitched(reference), pitched(estimate)
         if len(reference) * len(estimate) > MAX_PAIRS:
             raise MirostError(
                 f"{len(reference):,} x {len(estimate):,} notes are over the limit of "

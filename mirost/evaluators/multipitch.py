@@ -13,6 +13,7 @@ from mirost.core.errors import MirostError
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, hz_to_midi
 from mirost.notes.frames import PitchFrames, piano_roll
+from mirost.notes.parts import pitched
 
 MAX_FRAMES = 2_000_000
 _ERRORS = ("substitution", "miss", "false_alarm", "total")
@@ -42,7 +43,8 @@ class Multipitch:
         # Its parts, because `multipitch.evaluate` refuses pitches under 20 Hz or over 5 kHz.
         from mir_eval import multipitch
 
-        times = self._times(reference, estimate)
+        reference, estimate = pitched(reference), pitched(estimate)
+        times = frame_times(reference, estimate, self.step)
         pair = [_pitches(notes, times) for notes in (reference, estimate)]
         counts = [multipitch.compute_num_freqs(pitches) for pitches in pair]
         scores: dict[str, float] = {}
@@ -61,16 +63,18 @@ class Multipitch:
                 scores[f"{name}_{kind}_error"] = float(error)
         return scores
 
-    def _times(self, reference: Notes, estimate: Notes) -> np.ndarray:
-        if isinstance(reference, PitchFrames):
-            return reference.times
-        end = max(notes.offset.max(initial=0) for notes in (reference, estimate))
-        if end / self.step > MAX_FRAMES:
-            raise MirostError(
-                f"Notes up to {end:g} s are over the limit of {MAX_FRAMES:,} frames; raise the "
-                "evaluator's 'step'."
-            )
-        return np.arange(int(end / self.step) + 1) * self.step
+
+def frame_times(reference: Notes, estimate: Notes, step: float) -> np.ndarray:
+    """The reference's own frames if it has any, or else one every `step` seconds."""
+    if isinstance(reference, PitchFrames):
+        return reference.times
+    end = max(notes.offset.max(initial=0) for notes in (reference, estimate))
+    if end / step > MAX_FRAMES:
+        raise MirostError(
+            f"Notes up to {end:g} s are over the limit of {MAX_FRAMES:,} frames; score an "
+            "excerpt, or raise the 'step' of an evaluator that has one."
+        )
+    return np.arange(int(end / step) + 1) * step
 
 
 def _pitches(notes: Notes, times: np.ndarray) -> Sequence[np.ndarray]:

@@ -8,6 +8,7 @@ from mirost.core.data import Activations
 from mirost.core.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.frames import piano_roll, target_pitches
+from mirost.notes.parts import pitched
 
 
 def true_roll(reference: Notes, estimate: Activations) -> tuple[np.ndarray, np.ndarray]:
@@ -17,5 +18,5 @@ def true_roll(reference: Notes, estimate: Activations) -> tuple[np.ndarray, np.n
     pitches = target_pitches(estimate)
     if len(set(pitches)) < len(pitches) or not 0 <= pitches.min() <= pitches.max() <= 127:
         raise MirostError("This score needs one target for each note, from MIDI 0 to 127.")
-    roll = piano_roll(reference, estimate.times)
+    roll = piano_roll(pitched(reference), estimate.times)
     return roll[pitches], roll.sum(axis=0)

@@ -9,6 +9,7 @@ from annotated_types import Gt
 
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, midi_to_hz
+from mirost.notes.parts import pitched
 
 _FRAME = 0.01  # seconds
 
@@ -16,7 +17,7 @@ _FRAME = 0.01  # seconds
 class Transcription:
     """Precision, recall and F1 of onsets and of onsets with offsets (mir_eval), and of frames.
 
-    Frames are the cells of a piano roll with a step of 10 ms.
+    Frames are the cells of a piano roll with a step of 10 ms. Drums are left out.
 
     Options:
         onset_tolerance: How far an onset may lie from the reference's, in seconds.
@@ -34,6 +35,7 @@ class Transcription:
         self.onset_tolerance, self.offset_ratio = onset_tolerance, offset_ratio
 
     def __call__(self, reference: Notes, estimate: Notes) -> dict[str, float]:
+        reference, estimate = pitched(reference), pitched(estimate)
         scores: dict[str, float] = {}
         for name, ratio in (("onset", None), ("onset_offset", self.offset_ratio)):
             hits = len(match_notes(reference, estimate, self.onset_tolerance, ratio))

@@ -7,6 +7,14 @@ import numpy as np
 from mirost.notes import Notes
 
 DRUMS = "drums"
+# The General MIDI keys of each kind of drum, the most usual first.
+KIT = {
+    "kick": (36, 35),
+    "snare": (38, 37, 40),
+    "hihat": (42, 44, 46),
+    "tom": (45, 41, 43, 47, 48, 50),
+    "cymbal": (49, 51, 52, 53, 55, 57, 59),
+}
 
 _PROGRAMS = {"voice": 53, "bass": 33}  # General MIDI's voice oohs and fingered bass
 
@@ -14,6 +22,11 @@ _PROGRAMS = {"voice": 53, "bass": 33}  # General MIDI's voice oohs and fingered 
 def is_drum(notes: Notes) -> np.ndarray:
     """Which notes are hits, whose ``midi`` is a General MIDI drum and no pitch."""
     return np.zeros(len(notes), bool) if notes.part is None else notes.part == DRUMS
+
+
+def pitched(notes: Notes) -> Notes:
+    """The notes without the drums."""
+    return notes[~hits] if (hits := is_drum(notes)).any() else notes
 
 
 def by_part(notes: Notes) -> dict[str, np.ndarray]:

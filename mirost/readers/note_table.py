@@ -11,6 +11,7 @@ from mirost.core.errors import MirostError
 from mirost.core.table import Table, read_table
 from mirost.core.text import read_text
 from mirost.notes import Notes, hz_to_midi, note_number
+from mirost.readers.drum_table import read_drum_table
 from mirost.readers.note_rows import checked_notes, part_names
 
 _SECONDS = r"(in)?(s|secs?|seconds)?"
@@ -25,7 +26,9 @@ _HEADERS = {
     "pitch": r"pitch|note|key",  # in either unit
     "velocity": r"velocity|vel",
     "part": r"part(name)?",
+    "drum": r"drum(name)?",
 }
+_PITCHES = ("midi", "hertz", "pitch")
 
 
 def read_note_table(path: Path) -> Notes:
@@ -34,6 +37,8 @@ def read_note_table(path: Path) -> Notes:
     if not table.rows and not table.header and not read_text(path).strip():
         return Notes()
     columns = _columns(table)
+    if columns.keys().isdisjoint(_PITCHES):
+        return read_drum_table(table, columns["onset"], columns["drum"])
     onset = table.column(columns["onset"])
     if "offset" in columns:
         offset = table.column(columns["offset"])
@@ -61,7 +66,8 @@ def _columns(table: Table) -> dict[str, int]:
     for name, pattern in _HEADERS.items():
         if matches := [n for n, header in enumerate(headers) if re.fullmatch(pattern, header)]:
             columns[name] = headers.index(name) if name in headers else matches[0]
-    for names in (["onset"], ["offset", "duration"], ["midi", "hertz", "pitch"]):
+    hits = "drum" in columns and columns.keys().isdisjoint(_PITCHES)
+    for names in [("onset",)] if hits else [("onset",), ("offset", "duration"), _PITCHES]:
         if columns.keys().isdisjoint(names):
             raise MirostError(
                 f"{table.path} has no column '{names[0]}'; a note table needs the header onset, "
@@ -71,7 +77,7 @@ def _columns(table: Table) -> dict[str, int]:
 
 
 def _midi(table: Table, columns: dict[str, int]) -> np.ndarray:
-    kind = next(kind for kind in ("midi", "hertz", "pitch") if kind in columns)
+    kind = next(kind for kind in _PITCHES if kind in columns)
     index = columns[kind]
     named = [note_number(row[index]) if index < len(row) else None for row in table.rows]
     if None not in named:

@@ -33,7 +33,7 @@ def read_scored(evaluator: object, reference: Any, estimate: Any, pedal: bool) -
             return read_activations(given)
         if stored:
             raise MirostError(f"{given} holds activations; use --evaluator oracle or l1.")
-        return read_notes(given, pedal=pedal)
+        return read_notes(given, pedal=pedal, drums=getattr(evaluator, "drums", False))
 
     return read(reference, False), read(estimate, True)
 

@@ -54,4 +54,7 @@ def command(
         return
     shown = [key for key in mean if key.endswith("_f1")] or list(mean)
     rows = [*files.items(), ("mean", mean)]
-    echo_table(["file", *shown], [[stem, *(scores[key] for key in shown)] for stem, scores in rows])
+    echo_table(
+        ["file", *shown],
+        [[stem, *(scores.get(key, "-") for key in shown)] for stem, scores in rows],
+    )

@@ -1,0 +1,33 @@
+"""Tables with a row for each drum hit, as drum data sets have them: a time and a drum's name."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from mirost.core.errors import MirostError, suggest
+from mirost.core.table import Table
+from mirost.notes import Notes
+from mirost.notes.parts import DRUMS, KIT
+from mirost.readers.note_rows import checked_notes
+
+_LENGTH = 0.1  # seconds
+_KEYS = {name: keys[0] for name, keys in KIT.items()}
+_KEYS |= {"bassdrum": 36, "closedhihat": 42, "openhihat": 46, "crash": 49, "ride": 51, "other": 56}
+
+
+def read_drum_table(table: Table, times: int, drums: int) -> Notes:
+    """The hits in the columns with these indices. A drum is a name or a General MIDI key."""
+    keys = []
+    for line, row in zip(table.lines, table.rows, strict=True):
+        cell = " ".join(row[drums : drums + 1 if any(table.header[drums + 1 :]) else None])
+        name = re.sub(r"[\W_]", "", cell.lower())
+        if name not in _KEYS and not re.fullmatch(r"\d{1,3}", cell):
+            raise MirostError(
+                f"{table.path}, line {line}, has the drum {cell[:40]!r}; {suggest(name, _KEYS)}"
+            )
+        keys.append(_KEYS.get(name) or int(cell))
+    onset = table.column(times)
+    rows = np.column_stack([onset, (onset + _LENGTH).round(9), keys, np.full(len(keys), 80)])
+    return checked_notes(rows, lambda row: f"{table.path}, line {table.lines[row]},", part=DRUMS)
