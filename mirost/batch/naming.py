@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import os
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from mirost.readers.audio.files import is_recording
 
@@ -37,10 +39,9 @@ def name_outputs(
         if namesakes[keys(targets[source]), source.name] == 1:
             targets[source] = places[source] / (source.name + suffix)
     if folder is not None and (sources := clashing()):
-        homes = {source: Path(os.path.abspath(source.parent)) for source in sources}
-        common = os.path.commonpath(list(homes.values()))
-        for source, home in homes.items():
-            targets[source] = folder / home.relative_to(common) / targets[source].name
+        homes = _tell_apart([Path(os.path.abspath(source.parent)) for source in sources])
+        for source, home in zip(sources, homes, strict=True):
+            targets[source] = folder / home / targets[source].name
     sources = sorted(clashing())
     taken.update(map(keys, targets.values()))
     for source in sources:
@@ -49,6 +50,14 @@ def name_outputs(
             targets[source] = first.with_stem(f"{first.stem} ({(number := number + 1)})")
         taken[keys(targets[source])] = 1
     return targets
+
+
+def _tell_apart(folders: Sequence[PurePath]) -> list[PurePath]:
+    """Each folder without the start that all share. A drive becomes a folder of its name."""
+    names = [(re.sub(r"\W+", " ", one.anchor).strip(), *one.parts[1:]) for one in folders]
+    levels = enumerate(itertools.zip_longest(*names))
+    shared = next((depth for depth, level in levels if len(set(level)) > 1), len(names[0]))
+    return [PurePath(*parts[shared:]) for parts in names]
 
 
 class _Keys:
@@ -89,7 +98,7 @@ def _walk(folder: Path, on_error: OnError, above: tuple[Path, ...] = ()) -> Iter
         on_error(folder, error)
         return
     for path in paths:
-        if path.name.startswith(".") or path.name.endswith(_SONIFIED):
+        if path.name.startswith(".") or path.name.lower().endswith(_SONIFIED):
             continue
         if os.path.isdir(path):
             yield from _walk(path, on_error, (*above, real))

@@ -6,6 +6,7 @@ import itertools
 import os
 import queue
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -24,6 +25,7 @@ Report = tuple[Any, list[str], list[str]]  # a result or an exception, with warn
 
 _CONNECT_TIMEOUT = 10  # seconds
 _SUBMITTED = 10_000  # the most tasks that a scheduler is told of at a time
+_MAX_PROCESSES = 60 if sys.platform == "win32" else 4096  # Windows cannot wait for more at once
 _DIED = "The worker process died, perhaps for lack of memory; try this one alone."
 
 _warned: queue.SimpleQueue[str] = queue.SimpleQueue()  # filled only in workers
@@ -44,7 +46,7 @@ def run_tasks(
     raised here. Closing the generator stops the work.
     """
     tasks = list(tasks)
-    jobs = min(jobs or available_cores(), len(tasks))
+    jobs = min(jobs or available_cores(), len(tasks), _MAX_PROCESSES)
     if not tasks or (cluster is None and jobs == 1):
         for task in tasks:
             try:

@@ -10,16 +10,24 @@ import os
 import pkgutil
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from mirost import __version__
 from mirost.cli import commands
-from mirost.core.errors import MirostError, RecipeError
+from mirost.cli.console import escape_missing_letters, say
+from mirost.core.errors import MirostError, RecipeError, printable
 
 
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        escape_missing_letters()
+        with _reporting(ctx):
+            return super().parse_args(ctx, args)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [module.name for module in pkgutil.iter_modules(commands.__path__)]
 
@@ -29,13 +37,9 @@ class _Commands(click.Group):
         return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            with warnings.catch_warnings():
-                warnings.showwarning = functools.partial(_show_once, set())
-                return super().invoke(ctx)
-        except MirostError as error:
-            click.echo(f"Error: {error}", err=True)
-            ctx.exit(2 if isinstance(error, RecipeError) else 1)
+        with _reporting(ctx), warnings.catch_warnings():
+            warnings.showwarning = functools.partial(_show_once, set())
+            return super().invoke(ctx)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -51,11 +55,31 @@ def main() -> None:
     # Collecting garbage among the imports' objects, then and at exit, would take a tenth of a run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    sys.excepthook = _show_crash
     cli(prog_name="mirost")
+
+
+@contextmanager
+def _reporting(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except MirostError as error:
+        say(f"Error: {error}")
+        ctx.exit(2 if isinstance(error, RecipeError) else 1)
+    except click.ClickException as error:  # it may quote the command line
+        error.message = printable(error.message, keep="\n")
+        raise
+
+
+def _show_crash(_kind: object, error: BaseException, _trace: object) -> None:
+    import traceback
+
+    for line in "".join(traceback.format_exception(error)).rstrip("\n").split("\n"):
+        say(line)
 
 
 def _show_once(shown: set[str], message: Warning | str, *_: object, **__: object) -> None:
     # Python forgets what it has shown whenever a lazy import touches the warning filters.
     if str(message) not in shown:
         shown.add(str(message))
-        print(f"Warning: {message}", file=sys.stderr)
+        say(f"Warning: {message}")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import TYPE_CHECKING
 
 import click
 
+from mirost.cli.console import say
+from mirost.cli.no_notes import explain_no_notes
 from mirost.cli.progress import progress_bar
-from mirost.core.errors import MirostError
+from mirost.core.errors import MirostError, printable
 
 if TYPE_CHECKING:
     from mirost.batch.run import Batch
@@ -17,21 +18,24 @@ if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline
 
 
-def run_batch(batch: Batch, *, cache: bool, jobs: int | None, cluster: str | None) -> None:
+def run_batch(batch: Batch, pipeline: Pipeline, *, jobs: int | None, cluster: str | None) -> None:
     """Print a line for each recording as it ends."""
     for error in batch.failed.values():
-        _say(f"Error: {error}")
+        say(f"Error: {error}")
     for source in batch.blocked:
-        _say(f"Warning: {batch.targets[source]} was there already; --force replaces it.")
+        say(f"Warning: {batch.targets[source]} was there already; --force replaces it.")
     total = len(batch.pending)
-    outcomes = batch.run(cache=cache, jobs=jobs, cluster=cluster)
+    outcomes = batch.run(cache=pipeline.cache is not None, jobs=jobs, cluster=cluster)
     with progress_bar("Transcribing") as update, closing(outcomes):
         for done, (source, outcome) in enumerate(outcomes, 1):
             if isinstance(outcome, MirostError):
-                named = "" if str(source) in str(outcome) else f"{source}: "
-                _say(f"[{done}/{total}] Error: {named}{outcome}")
+                named = "" if printable(str(source)) in str(outcome) else f"{source}: "
+                say(f"[{done}/{total}] Error: {named}{outcome}")
             else:
-                _say(f"[{done}/{total}] {batch.targets[source]}: {len(outcome)} notes")
+                say(f"[{done}/{total}] {batch.targets[source]}: {len(outcome)} notes")
+                if not len(outcome) and source.is_file():  # a pipe cannot be read again
+                    with suppress(MirostError):
+                        say(f"Warning: {explain_no_notes(pipeline, source, source)}")
             update(done, total)
 
 
@@ -46,7 +50,7 @@ def review_batch(batch: Batch, review: Review, pipeline: Pipeline) -> None:
                 review(pipeline, source, source, read_notes(target), target)
             except MirostError as error:
                 batch.failed[source] = error
-                _say(f"Error: {error}")
+                say(f"Error: {error}")
 
 
 def summarise(batch: Batch) -> None:
@@ -54,14 +58,8 @@ def summarise(batch: Batch) -> None:
     written = len(batch.pending.keys() - batch.failed.keys())
     others = {"up to date": batch.current, "left alone": batch.blocked, "failed": batch.failed}
     counts = [f"{len(sources)} {state}" for state, sources in others.items() if sources]
-    _say(", ".join([f"{written} transcribed", *counts]) + (":" if batch.failed else "."))
+    say(", ".join([f"{written} transcribed", *counts]) + (":" if batch.failed else "."))
     for source in sorted(batch.failed):
-        _say(f"  {source}")
+        say(f"  {source}")
     if batch.failed:
         raise click.exceptions.Exit(1)
-
-
-def _say(line: str) -> None:
-    # A file's name may hold anything, a terminal's control codes too.
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
-    print(text, file=sys.stderr)  # click.echo would write past the progress bar, and tear it

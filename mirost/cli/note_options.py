@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.musical import program
 from mirost.cli.recipe_options import FILE, Command
 from mirost.core.errors import RecipeError
 
@@ -42,7 +43,9 @@ _OPTIONS = (
         metavar="BPM",
         help="With beats, about how fast they go. Otherwise the MIDI file's tempo; moves no note.",
     ),
-    click.option("--program", type=int, metavar="0-127", help="The General MIDI instrument."),
+    click.option(
+        "--program", type=program, metavar="NAME|0-127", help="The instrument, as in violin."
+    ),
 )
 
 

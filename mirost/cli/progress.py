@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from mirost.cli.console import say
+from mirost.core.errors import printable
 from mirost.core.hints import gather_hints
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float, float | None], None]]:
 
             terminal = console.Console(stderr=True)
             bar = stack.enter_context(progress.Progress(console=terminal, transient=True))
-            bar.add_task(markup.escape(label))
+            bar.add_task(markup.escape(printable(label)))
         if bar is not None:
             bar.update(0, completed=done, total=total)
 
@@ -53,4 +55,4 @@ def showing_hints() -> Iterator[None]:
     with gather_hints() as hints:
         yield
     for text in hints:
-        print(f"Hint: {text}", file=sys.stderr)
+        say(f"Hint: {text}")

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-import click
-
 from mirost.batch.ledger import UNSURE, Ledger
+from mirost.cli.console import say
 from mirost.core.output import choose_writer, write
 from mirost.core.recipe import Recipe
 from mirost.notes import Notes
@@ -18,4 +17,4 @@ def save_notes(recipe: Recipe, notes: Notes, target: Path, inputs: Sequence[Path
     if (ledger := Ledger()).stamp(target):  # what a batch noted of it is about to be untrue
         ledger.record(target, UNSURE)
     write(choose_writer(recipe, Notes, target.suffix), notes, target, inputs)
-    click.echo(f"{target}: {len(notes)} notes", err=True)
+    say(f"{target}: {len(notes)} notes")

@@ -11,6 +11,7 @@ import re
 import shutil
 import stat
 import time
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -75,6 +76,12 @@ def refuse_overwrite(output: Path, inputs: Iterable[Path]) -> None:
         raise RecipeError(f"The output {output} is also an input; choose another name.")
     if not output.is_file():
         raise RecipeError(f"The output {output} is a folder or a device; choose another name.")
+
+
+def same_place(one: Path, other: Path) -> bool:
+    """Whether two outputs could be one file, as where letter case and accents do not count."""
+    places = (os.path.realpath(path) for path in (one, other))
+    return len({unicodedata.normalize("NFC", place).casefold() for place in places}) == 1
 
 
 def cannot_write(path: Path, error: OSError) -> MirostError:

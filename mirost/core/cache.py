@@ -98,15 +98,17 @@ class Cache:
                 self._attempt(lambda: self._publish(part, path))
 
     def _publish(self, part: Path, path: Path) -> None:
-        with suppress(FileNotFoundError):  # the cache was cleared meanwhile
+        # The cache may have been cleared meanwhile. On Windows, an entry that is being read stays.
+        with suppress(FileNotFoundError, PermissionError):
             os.replace(part, path)
         entries = self.entries()
         total = sum(entry.st_size for entry in entries.values())
         for file, entry in entries.items():
             abandoned = time.time() - entry.st_mtime > _ABANDONED_AFTER
             if abandoned if file.suffix == ".part" else total > self.limit:
-                file.unlink(missing_ok=True)
-                total -= entry.st_size
+                with suppress(PermissionError):
+                    file.unlink(missing_ok=True)
+                    total -= entry.st_size
 
     def _attempt(self, action: Callable[[], Any]) -> Any:
         """Do something to the disk. The first failure warns, and ends all further storing."""

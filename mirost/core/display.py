@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from mirost.core.errors import printable
+
 PAPER, TEXT, ACCENT = "#0d1120", "#aab3cf", "#ffc15e"
 WIDTH, HEIGHT = 720, 240  # of the plotting area, in pixels
 
@@ -28,7 +30,8 @@ def chart(caption: str, shapes: str, rows: Mapping[float, str], span: Sequence[f
         for x in _round_numbers(*span)
     ]
     labels = "".join(
-        f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}">{html.escape(text)}</text>'
+        f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}">'
+        f"{html.escape(printable(text))}</text>"
         for x, y, anchor, text in texts
     )
     width, height = _LEFT + WIDTH + 28, _TOP + HEIGHT + 26

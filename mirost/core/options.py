@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import inspect
 import operator
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any, get_args, get_type_hints
 
 from mirost.core.errors import RecipeError
@@ -13,6 +15,7 @@ from mirost.core.hooks import Factory
 
 REQUIRED = inspect.Parameter.empty
 _COMPARISONS = ("ge", "gt", "le", "lt")
+_USUAL_HOMES = ("pathlib", "collections.abc", "typing", "annotated_types")
 
 
 def parameters(factory: Factory) -> dict[str, inspect.Parameter]:
@@ -25,11 +28,11 @@ def parameters(factory: Factory) -> dict[str, inspect.Parameter]:
 
 def types_of(factory: Factory) -> dict[str, Any]:
     """Each option's type: as annotated, or else that of a default that is a number or text."""
-    function = factory.__init__ if inspect.isclass(factory) else factory
-    hints = get_type_hints(function, include_extras=True) if inspect.isfunction(function) else {}
+    function = inspect.unwrap(factory.__init__ if inspect.isclass(factory) else factory)
+    scope = getattr(function, "__globals__", {})
     inferred: dict[type, object] = {bool: bool, int: int | float, float: float, str: str}
     return {
-        name: hints.get(name, inferred.get(type(parameter.default), Any))
+        name: _resolve(parameter.annotation, scope) or inferred.get(type(parameter.default), Any)
         for name, parameter in parameters(factory).items()
     }
 
@@ -58,6 +61,28 @@ def bounds(annotation: Any) -> dict[str, Any]:
     """The limits of an `Annotated` number, by the name of their comparison, such as "ge"."""
     limits = getattr(annotation, "__metadata__", ())
     return {n: getattr(one, n) for one in limits for n in _COMPARISONS if hasattr(one, n)}
+
+
+def _resolve(annotation: Any, scope: dict[str, Any]) -> Any:
+    """An annotation as a type, or None. Its names may have been imported for type checkers only."""
+    holder, missing = SimpleNamespace(__annotations__={"option": annotation}), dict[str, Any]()
+    while annotation is not REQUIRED:
+        try:
+            return get_type_hints(holder, scope, missing, include_extras=True)["option"]
+        except NameError as error:
+            if not error.name or error.name in missing:
+                break
+            missing[error.name] = _usual_meaning(error.name)
+        except (AttributeError, SyntaxError, TypeError):
+            break
+    return None
+
+
+def _usual_meaning(name: str) -> Any:
+    if name in _USUAL_HOMES:
+        return importlib.import_module(name)
+    modules = map(importlib.import_module, _USUAL_HOMES)
+    return next((getattr(module, name) for module in modules if hasattr(module, name)), Any)
 
 
 def _convert(value: Any, annotation: Any, subject: str) -> Any:

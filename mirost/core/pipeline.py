@@ -12,18 +12,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from mirost.core.blocks import frame, with_context
 from mirost.core.cache import Cache
 from mirost.core.data import Activations, Block, Signal, Spectra, join
 from mirost.core.errors import MirostError, RecipeError
 from mirost.core.problem import Problem
+from mirost.core.provenance import code_stamp
 from mirost.core.recipe import Recipe
 from mirost.core.refining import Context, Refiners, checked
 from mirost.core.replay import Replay
 from mirost.core.stages import Frontend
-from mirost.core.threads import available_cores, ordered_map, read_ahead
+from mirost.core.threads import available_cores, one_blas_thread, ordered_map, read_ahead
 
 Source = Path | Signal | Spectra
 
@@ -146,7 +146,7 @@ class Pipeline:
     ) -> Iterator[Activations]:
         unmixer = self.stage("unmixer")
         # The blocks are spread over the cores already; threads inside a product would only fight.
-        with threadpool_limits(1):
+        with one_blas_thread():
             blocks = analysed()
             if (first := next(blocks, None)) is None:
                 raise MirostError(f"The input {source} holds no spectra.")
@@ -226,4 +226,6 @@ class Pipeline:
         except (OSError, TypeError):
             return None
         version = getattr(frontend, "version", 0)
-        return repr((choice.name, options, version, contents, self.block))
+        reader = self.recipe.choices.get("reader")
+        code = code_stamp(type(frontend), reader and (reader.factory or reader.ready))
+        return repr((choice.name, options, version, contents, code, self.block))

@@ -76,14 +76,15 @@ def _collect(plugin: object) -> list[tuple[str, str, Any]]:
     manager = pluggy.PluginManager("mirost")
     manager.add_hookspecs(Hooks)
     manager.register(plugin)
-    hooks = [caller.name for caller in manager.get_hookcallers(plugin) or ()]
-    if not hooks:
+    if not (callers := manager.get_hookcallers(plugin)):
         raise MirostError("it has no function marked with @mirost.hookimpl")
     offers = []
-    for hook in hooks:
-        if hook not in _KINDS:
+    for caller in callers:
+        if (hook := caller.name) not in _KINDS:
+            if all(one.optionalhook for one in caller.get_hookimpls()):
+                continue  # a hook of a later release
             raise MirostError(f"there is no hook {hook}; {suggest(hook, _KINDS)}")
-        for offered in getattr(manager.hook, hook)():
+        for offered in caller():
             for name, value in offered.items():
                 if _KINDS[hook] == "recipe":
                     value = Path(value)

@@ -3,15 +3,34 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 U = TypeVar("U")
 
 _END: Any = object()
+_limiting = threading.Lock()
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold BLAS to one thread, unless a call that overlaps with this one does so already.
+
+    The limit is the whole process's, so a second call would find it set and restore it wrongly.
+    Nor can the last call restore it for all: threadpoolctl heeds only the thread that set it.
+    """
+    from threadpoolctl import threadpool_limits
+
+    with ExitStack() as stack:
+        if _limiting.acquire(blocking=False):
+            stack.callback(_limiting.release)
+            stack.enter_context(threadpool_limits(1))
+        yield
 
 
 def available_cores() -> int:

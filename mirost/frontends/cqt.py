@@ -13,7 +13,7 @@ from mirost.frontends.fourier import Hertz, Power, Rate, Window
 
 
 class ConstantQ:
-    """Magnitudes on a logarithmic axis, from librosa's wavelets. A sinusoid reads its amplitude.
+    """Magnitudes on a logarithmic axis, from Hann wavelets. A sinusoid reads its amplitude.
 
     Options:
         rate: The sample rate that audio is brought to, in Hz.
@@ -36,22 +36,18 @@ class ConstantQ:
         window: Window = 0.2,
         power: Power = 1.0,
     ) -> None:
-        import librosa
-
         fmax = min(fmax, 0.45 * rate)
         fourier.check_band(fmin, fmax, rate)
         count = int(bins_per_octave * np.log2(fmax / fmin)) + 1
-        self._axis = librosa.cqt_frequencies(count, fmin=fmin, bins_per_octave=bins_per_octave)
+        self._axis = fmin * 2.0 ** (np.arange(count) / bins_per_octave)
         ratio = 2 ** (2 / bins_per_octave)
         bandwidths = np.maximum((ratio - 1) / (ratio + 1), 1 / (window * self._axis))
         # One product for each octave, on only as much of the frame as its wavelets cover.
         self._octaves = []
         for first in range(0, count, bins_per_octave):
             octave = slice(first, first + bins_per_octave)
-            wavelets, _ = librosa.filters.wavelet(
-                freqs=self._axis[octave], sr=rate, alpha=bandwidths[octave], pad_fft=False
-            )
-            self._octaves.append(np.ascontiguousarray(2 * wavelets.T).view(np.float32))
+            wavelets = _wavelets(self._axis[octave] / rate, bandwidths[octave])
+            self._octaves.append(wavelets.view(np.float32))
         self.rate, self.hop, self.power = rate, round(step * rate), power
         self.size = 2 * (len(self._octaves[0]) // 2 + 1)
 
@@ -64,3 +60,18 @@ class ConstantQ:
         return Spectra(
             np.abs(np.hstack(parts).view(np.complex64)).T ** self.power, self._axis, "Hz"
         )
+
+
+def _wavelets(frequencies: np.ndarray, bandwidths: np.ndarray) -> np.ndarray:
+    """Samples x wavelets, for frequencies in cycles a sample and bandwidths relative to them.
+
+    They are librosa's, doubled. Its own take a compiler many seconds on their first use.
+    """
+    lengths = 1 / (bandwidths * frequencies)
+    wavelets = np.zeros((int(np.ceil(lengths.max())), len(lengths)), np.complex64)
+    for wavelet, length, frequency in zip(wavelets.T, lengths, frequencies, strict=True):
+        samples = np.arange(-length // 2, length // 2)
+        window, first = fourier.hann(len(samples)), (len(wavelet) - len(samples)) // 2
+        wave = np.exp(2j * np.pi * frequency * samples)
+        wavelet[first : first + len(samples)] = wave * window * (2 / window.sum())
+    return wavelets

@@ -14,7 +14,7 @@ from mirost.core.recipe import Recipe
 from mirost.decoders.assembly import NoteDecoder, velocity
 from mirost.live.resampling import resample_promptly
 from mirost.notes import Notes
-from mirost.readers.audio.recording import check_format
+from mirost.readers.audio.recording import check_format, is_audible
 
 _ASSUMED = 1.0  # seconds: the length that refiners are told of a note that has only just begun
 _FORGETTING = 0.99  # the loudest note so far counts for this much after each new one
@@ -42,6 +42,7 @@ class Listener:
                 "it cannot run live; leave it out, and run it on the saved file."
             )
         self.heard, self._loud = 0.0, 0.0
+        self.audible = False
         self._found: list[np.ndarray] = []
         self._sounding: dict[int, float] = {}  # when each began
         self._played: dict[int, list[int]] = {}  # what the refiners made of each
@@ -55,6 +56,7 @@ class Listener:
             for piece in pieces:
                 samples += len(piece)
                 self.heard = samples / rate
+                self.audible = self.audible or is_audible(piece)
                 yield piece
 
         signal = Signal(lambda target: resample_promptly(counted(), rate, target))

@@ -12,6 +12,7 @@ from mirost.notes import note_name
 
 _LINE = 0.125  # seconds
 _NAMES = 12  # columns kept for the names of new notes
+_ASCII = str.maketrans("·┃█", ".|#")
 
 
 class Roll:
@@ -19,6 +20,7 @@ class Roll:
 
     def __init__(self, terminal: TextIO) -> None:
         self.terminal, self.lines = terminal, 0
+        self.unicode = (terminal.encoding or "utf").lower().startswith("utf")
         self.sounding: set[int] = set()
         self.struck: set[int] = set()
 
@@ -61,5 +63,5 @@ class Roll:
         return "".join(map(key, keys))
 
     def _write(self, text: str) -> None:
-        self.terminal.write(text)
-        self.terminal.flush()
+        # Through click, which translates the colours for the older consoles of Windows.
+        click.echo(text if self.unicode else text.translate(_ASCII), self.terminal, nl=False)

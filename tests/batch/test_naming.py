@@ -1,11 +1,11 @@
 import unicodedata
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mirost.batch.naming import name_outputs
+from mirost.batch.naming import _tell_apart, name_outputs
 
 
 def fail(path, error):
@@ -79,3 +79,9 @@ def test_no_output_is_another_output_or_an_input(inputs, folder):
     targets = name_outputs(inputs, folder, ".mid", fail)
     assert len(fold(targets.values()) - fold(inputs)) == len(inputs)
     assert name_outputs(inputs[::-1], folder, ".mid", fail) == targets
+
+
+def test_folders_on_several_windows_drives_are_told_apart():
+    folders = map(PureWindowsPath, [r"C:\music", r"D:\music", r"\\nas\share\live"])
+    names = [folder.as_posix() for folder in _tell_apart(list(folders))]
+    assert names == ["C/music", "D/music", "nas share/live"]

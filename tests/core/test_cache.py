@@ -1,4 +1,6 @@
+import importlib
 import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -48,6 +50,56 @@ def test_other_audio_or_another_front_end_does_not(song, computed, monkeypatch, 
     frontend = {"power": 2} if change == "option" else {}
     mirost.transcribe(song, recipe={"extends": "ost", "frontend": frontend})
     assert computed
+
+
+@pytest.mark.parametrize("upgraded", ["mirost", "libsndfile", "a library"])
+def test_nor_does_an_upgrade(song, computed, monkeypatch, tmp_path, upgraded):
+    (installed := tmp_path / "soxr-8.0.dist-info").mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
+    mirost.transcribe(song, recipe="ost")
+    computed.clear()
+    if upgraded == "mirost":
+        monkeypatch.setattr(mirost, "__version__", "99")
+    elif upgraded == "libsndfile":
+        monkeypatch.setattr(soundfile, "__libsndfile_version__", "99")
+    else:
+        installed.rename(tmp_path / "soxr-9.0.dist-info")
+    mirost.transcribe(song, recipe="ost")
+    assert computed
+
+
+@pytest.mark.parametrize("kind", ["frontend", "reader"])
+def test_nor_does_a_change_anywhere_in_a_plugins_package(song, computed, tmp_path, kind):
+    (package := tmp_path / f"own_{kind}").mkdir()
+    base = {"frontend": "frontends.stft import Stft", "reader": "readers.audio import Audio"}[kind]
+    (package / "__init__.py").write_text(
+        f"import mirost\nfrom mirost.{base} as Base\nclass Own(Base): ...\n"
+        f"@mirost.hookimpl\ndef mirost_{kind}s(): return {{'own': Own}}"
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(tmp_path)
+        plugins = [importlib.import_module(package.name)]
+    for text, again in (("GAIN = 1", True), (None, False), ("GAIN = 10", True)):
+        computed.clear()
+        if text:
+            (package / "helper.py").write_text(text)
+        mirost.transcribe(song, recipe={"extends": "ost", kind: "own"}, plugins=plugins)
+        assert bool(computed) == again
+
+
+def test_an_entry_that_is_held_open_on_windows_stops_nothing(monkeypatch, recwarn):
+    monkeypatch.setenv("MIROST_CACHE_MB", "1")
+    list(Cache().through(lambda: "first", blocks))
+    unlink = Path.unlink
+
+    def held(path, **options):
+        if path.suffix == ".h5":
+            raise PermissionError(13, "The file is being used by another process")
+        unlink(path, **options)
+
+    monkeypatch.setattr(Path, "unlink", held)
+    assert len(list(Cache().through(lambda: "second", blocks))) == 3
+    assert not recwarn
 
 
 @pytest.mark.parametrize("place", [0, 0.001, 0.3, 0.9, "cut"])

@@ -110,3 +110,9 @@ def test_a_function_is_a_stage_with_its_keywords_as_options():
     recipe = {"extends": "ost", "cost": {"name": "signed", "sign": -1e3}}
     found = mirost.unmix(spectra, recipe=recipe, plugins=[Plugin()])
     assert found.names[found.values.argmax()] == "E7"
+
+
+def test_a_hook_of_a_later_release_may_be_optional(tmp_path):
+    later = "@mirost.hookimpl(optionalhook=True)\ndef mirost_future(since): ...\n"
+    (path := tmp_path / "ahead.py").write_text(OUTSIDE + later)
+    assert "outside-absolute" in load_plugins([path]).offers("cost")

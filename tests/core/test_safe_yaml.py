@@ -6,6 +6,12 @@ from mirost.core import safe_yaml
 RECIPE = "extends: ost\ncost:\n  name: harmonic\n  epsilon: 12.5\n"
 
 
+def laughs(use):
+    """Aliases of aliases, the last of which stands for ten million values."""
+    levels = [f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 10}]" for n in range(7)]
+    return "\n".join(["a0: &a0 ha", *levels, use.format(last="*a7 ")])
+
+
 @pytest.mark.parametrize(
     "data",
     [
@@ -33,6 +39,10 @@ def test_scalars_mean_what_they_look_like():
     assert safe_yaml.load(text, "It") == document
 
 
+def test_an_alias_within_the_limits_is_read():
+    assert safe_yaml.load("a: &same {b: 1}\nc: *same", "It") == {"a": {"b": 1}, "c": {"b": 1}}
+
+
 def test_what_is_dumped_is_loaded_again():
     document = {"text": ["1e3", "1,5", "none", "a:\tb", "夜"], "numbers": [1e-9, 1e30, 3]}
     assert safe_yaml.load(safe_yaml.dump(document), "It") == document
@@ -47,6 +57,11 @@ def test_what_is_dumped_is_loaded_again():
         ("cost: !!bool maybe", "cannot be read"),
         ("cost: " + "[" * 5000, "limit of 20 levels"),
         ("cost: &a [*a]", "limit of 100,000 values"),
+        (laughs("{last}: 1"), "limit of 100,000 values"),
+        (laughs("cost: {{!!merge x: {last}}}"), "limit of 100,000 values"),
+        (f"a: &a {'x' * 100_000}\ndescription: [{'*a, ' * 200}]", "10,000,000 characters"),
+        ("a0: &a0 1" + "".join(f"\na{n + 1}: &a{n + 1} [*a{n}]" for n in range(30)), "20 levels"),
+        ("[a, b]: 1", "a key must be a name"),
         ("#" * (2 << 20), "limit of 1 MB"),
         ("extends: a.yaml", "extends itself"),
     ],

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import librosa
 import numpy as np
 import pytest
@@ -33,6 +36,28 @@ def test_the_mel_spectrogram_is_librosas():
         y=NOISE, sr=RATE, hop_length=384, n_mels=64, fmin=20, power=1, norm=None
     )
     np.testing.assert_allclose(ours.values * 512, theirs, rtol=1e-3)
+
+
+@pytest.mark.parametrize("octave", [12, 36])
+def test_the_wavelets_are_librosas(octave):
+    ours = analyse(NOISE, name="cqt", step=0.25, bins_per_octave=octave, fmin=220, window=2)
+    hertz = librosa.cqt_frequencies(len(ours.axis), fmin=220, bins_per_octave=octave)
+    wavelets, _ = librosa.filters.wavelet(freqs=hertz, sr=RATE, pad_fft=False)
+    # A wavelet of an odd length may lie a sample to either side.
+    starts = RATE // 2 - wavelets.shape[1] // 2 + np.arange(-2, 3)
+    theirs = [2 * np.abs(wavelets @ NOISE[start:][: wavelets.shape[1]]) for start in starts]
+    np.testing.assert_allclose(ours.axis, hertz)
+    assert np.abs(ours.values[:, 2] - theirs).min(axis=0).max() < 1e-5
+
+
+def test_no_front_end_waits_for_a_compiler():
+    code = """if True:
+        import sys, numpy, mirost
+        for name in ("cqt", "mel"):
+            recipe = {"extends": "ost", "frontend": name}
+            mirost.unmix(numpy.ones(8000), sample_rate=8000, recipe=recipe)
+        sys.exit("numba" in sys.modules)"""
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_constant_q_transform_is_close_to_librosas():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+from mirost.cli.console import show
 from mirost.core.errors import MirostError
 
 
@@ -24,4 +25,4 @@ def command(action: str) -> None:
             raise MirostError(f"Cannot clear {cache.folder}: {error.strerror}.") from None
     sizes = [entry.st_size for entry in cache.entries().values()]
     used = f"{sum(sizes) / 1e6:.1f} of {cache.limit // 10**6} MB"
-    click.echo(f"{cache.folder}: {len(sizes)} entries, {used}")
+    show(f"{cache.folder}: {len(sizes)} entries, {used}")

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.console import say, show
+from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, load_recipe, plugin_option, set_option
 from mirost.core.errors import MirostError, RecipeError
 
@@ -38,6 +40,7 @@ _CHUNK = 0.002  # seconds of raw audio read at a time
 @click.option("--recipe", default="live", metavar="NAME|FILE", help="[default: live]")
 @set_option
 @plugin_option
+@force_option
 def command(
     pipe: str | None,
     output: Path | None,
@@ -80,9 +83,10 @@ def command(
                 roll.close()
         if len(notes := listener.notes()) or (output and listener.heard):
             write(writer, finish(notes), target, recipe.files())
-            click.echo(f"{target}: {len(notes)} notes", err=True)
-        elif listener.heard:
-            click.echo("No note was heard, so nothing is saved.", err=True)
+            say(f"{target}: {len(notes)} notes")
+        if listener.heard and not len(notes):
+            cause = "raise --sensitivity" if listener.audible else "the input was silent; check it"
+            say(f"No note was heard{'' if output else ', so nothing is saved'}: {cause}.")
 
     with ExitStack() as stack:
         until_stopped: Any = stack.enter_context(gentle_interrupts())
@@ -90,7 +94,7 @@ def command(
         pieces, rate = _piped(**_RAW | raw) if pipe else stack.enter_context(microphone(device))
         stack.callback(save)  # whatever goes wrong, what was played is kept
         if roll:
-            click.echo(f"Listening. Ctrl-C saves {target}.", err=True)
+            say(f"Listening. Ctrl-C saves {target}.")
         for events in listener.listen(until_stopped(pieces), rate):
             if play:
                 play(events)
@@ -114,7 +118,7 @@ def _print(events: list[Event], heard: float) -> None:
 
     for event in events:
         kind = "on" if event.velocity else "off"
-        click.echo(json.dumps({"type": kind, **event._asdict(), "heard": round(heard, 4)}))
+        show(json.dumps({"type": kind, **event._asdict(), "heard": round(heard, 4)}))
 
 
 def _check_writable(path: Path) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from mirost.cli.console import show
 from mirost.cli.recipe_options import plugin_option
 from mirost.cli.tables import echo_table
 from mirost.core.errors import RecipeError, suggest
@@ -31,7 +32,7 @@ def command(name: str | None, plugins: tuple[Path, ...]) -> None:
     if not chosen:
         raise RecipeError(f"There is no stage '{name}'; {suggest(name, {s.name for s in stages})}")
     for stage in chosen:
-        click.echo(f"{stage.kind} '{stage.name}', from {stage.plugin}\n\n{stage.description}\n")
+        show(f"{stage.kind} '{stage.name}', from {stage.plugin}\n\n{stage.description}\n")
         if stage.options:
             echo_table(("option", "type", "default", "meaning"), stage.options)
-            click.echo()
+            show()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.console import say, show
 from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE, Command, jobs_option
@@ -89,12 +90,12 @@ def _present(
         check_picture(output)
     report = experiment()
     if as_json:
-        click.echo(json.dumps(report.document, indent=2))
+        show(json.dumps(report.document, indent=2))
     else:
-        click.echo(report.title)
+        show(report.title)
         echo_table(report.header, report.rows)
     if output:
         with picture(output, *report.inches, inputs) as figure:
             report.draw(figure)
     elif not as_json:
-        click.echo("To draw the figure, add -o FILE.png.", err=True)
+        say("To draw the figure, add -o FILE.png.")

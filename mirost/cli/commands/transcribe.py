@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mirost.cli.console import say
+from mirost.cli.musical import pitch
 from mirost.cli.note_options import NoteOptions, note_options
 from mirost.cli.progress import showing_hints, with_progress
 from mirost.cli.recipe_options import (
@@ -46,8 +48,8 @@ def _seconds(text: str) -> float:
 @click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
 @click.option("--sensitivity", type=float, help="From 0 to 1; higher finds more.")
 @click.option("--min-length", type=float, metavar="SECONDS", help="Drop shorter notes.")
-@click.option("--lowest", type=int, metavar="MIDI", help="Drop lower notes.")
-@click.option("--highest", type=int, metavar="MIDI", help="Drop higher notes.")
+@click.option("--lowest", type=pitch, metavar="NOTE", help="Drop lower notes, as in E2 or 40.")
+@click.option("--highest", type=pitch, metavar="NOTE", help="Drop higher notes.")
 @review_options
 @pipeline_options
 @click.option("--force", is_flag=True, help="Do every output again, and keep no .bak files.")
@@ -93,13 +95,14 @@ def command(
     for source, target in batch.targets.items():
         if truth := review.truth(source):
             refuse_overwrite(target, [truth])
-    run_batch(batch, cache=cache, jobs=jobs, cluster=cluster)
+    run_batch(batch, pipeline, jobs=jobs, cluster=cluster)
     if review:
         review_batch(batch, review, pipeline)
     summarise(batch)
 
 
 def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Review) -> None:
+    from mirost.cli.no_notes import explain_no_notes
     from mirost.cli.saving import save_notes
     from mirost.core.data import Signal
     from mirost.notes import Notes
@@ -112,4 +115,6 @@ def _transcribe_one(pipeline: Pipeline, source: Path, target: Path, review: Revi
         opened, watch=lambda blocks: with_progress(blocks, source.name), expect=Notes
     )
     save_notes(pipeline.recipe, notes, target, inputs)
+    if not len(notes):
+        say(f"Warning: {explain_no_notes(pipeline, opened, source)}")
     review(pipeline, source, opened, notes, target)

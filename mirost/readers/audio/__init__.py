@@ -62,5 +62,5 @@ class Audio:
         # Digesting a whole file would take longer than analysing a small part of it.
         if not (digest := recording.digest) or (duration or 0) < (recording.duration or 0) / 20:
             return signal
-        label = f"audio {_VERSION} {self.start} {self.end}"
+        label = f"audio {_VERSION} {recording.decoder} {self.start} {self.end}"
         return replace(signal, fingerprint=lambda: f"{label} {digest()} {recording.faults}")

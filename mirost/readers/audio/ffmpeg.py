@@ -89,7 +89,8 @@ def open_with_ffmpeg(
         with closing(pieces(first, report)) as decoded:
             yield from fit_channels(decoded, layout.nb_channels)
 
-    return Recording(name, rate, layout.nb_channels, duration, decode)
+    libraries = f"PyAV {av.__version__} {av.library_versions}"
+    return Recording(name, rate, layout.nb_channels, duration, decode, decoder=libraries)
 
 
 def _empty(name: str, rate: int, channels: int) -> Recording:

@@ -8,7 +8,7 @@ import re
 import shutil
 import sys
 import weakref
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -112,12 +112,17 @@ def _spool(path: Path, name: str, track: int | None) -> Recording:
                 shutil.copyfileobj(pipe, file)
             recording = _open_file(Path(copy), name, track)
         except BaseException as error:
-            os.unlink(copy)
+            _remove(copy)
             if isinstance(error, OSError):
                 raise MirostError(
                     f"{name} cannot be copied to {Path(copy).parent}: {error.strerror}; set TMPDIR "
                     "to another folder."
                 ) from None
             raise
-    weakref.finalize(recording, os.unlink, copy)
+    weakref.finalize(recording, _remove, copy)
     return recording
+
+
+def _remove(copy: str) -> None:
+    with suppress(OSError):  # Windows keeps a file that an unfinished read still holds open
+        os.unlink(copy)

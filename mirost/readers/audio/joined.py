@@ -53,7 +53,9 @@ def join(parts: Sequence[Recording]) -> Recording:
                 position += len(piece)
 
     duration = sum(part.duration or 0 for part in parts)
-    return Recording(parts[0].name, rate, channels, duration or None, decode)
+    return Recording(
+        parts[0].name, rate, channels, duration or None, decode, None, parts[0].decoder
+    )
 
 
 def _ogg_starts(file: BinaryIO) -> Iterator[int]:

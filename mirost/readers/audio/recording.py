@@ -18,6 +18,7 @@ DAMAGED = "is damaged or cut short; only what can be decoded is used"
 
 Report = Callable[[str], None]
 
+_SILENT = 1e-4  # -80 dB, which the dither of 16 bits stays below
 _MAX_ENERGY = 1e30  # of a piece: above floats on the scale of 32-bit integers, below overflow
 
 
@@ -26,7 +27,8 @@ class Recording:
     """``rate`` is in Hz, and ``duration`` an estimate in seconds.
 
     ``decode(first, report)`` yields float32 samples x channels from the sample `first` on, and
-    reports each fault that it works round. ``digest()`` stands for the content.
+    reports each fault that it works round. ``digest()`` stands for the content, and ``decoder``
+    names the library that decodes it, with its version.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Recording:
     duration: float | None
     decode: Callable[[int, Report], Generator[np.ndarray]]
     digest: Callable[[], str] | None = None
+    decoder: str = ""
     faults: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -83,6 +86,11 @@ def check_format(name: str, rate: float, channels: int) -> None:
         )
     if not 1 <= channels <= MAX_CHANNELS:
         raise MirostError(f"{name} has {channels:,} channels; the limit is {MAX_CHANNELS}.")
+
+
+def is_audible(samples: np.ndarray) -> bool:
+    """Whether there is more than silence, at the usual gain."""
+    return bool(np.abs(samples).max(initial=0) > _SILENT)
 
 
 def piece_length(channels: int) -> int:

@@ -71,7 +71,8 @@ def open_with_sndfile(section: Section, name: str, extent: Extent) -> Recording 
         if known and position < length:
             report(DAMAGED)
 
-    return Recording(name, rate, channels, length / rate if known else None, decode)
+    duration, library = length / rate if known else None, soundfile.__libsndfile_version__
+    return Recording(name, rate, channels, duration, decode, decoder=f"libsndfile {library}")
 
 
 @contextmanager
