@@ -20,7 +20,7 @@ class Roll:
 
     def __init__(self, terminal: TextIO) -> None:
         self.terminal, self.lines = terminal, 0
-        self.unicode = (terminal.encoding or "utf").lower().startswith("utf")
+        self.unicode = (getattr(terminal, "encoding", None) or "utf").lower().startswith("utf")
         self.sounding: set[int] = set()
         self.struck: set[int] = set()
 
@@ -64,4 +64,5 @@ class Roll:
 
     def _write(self, text: str) -> None:
         # Through click, which translates the colours for the older consoles of Windows.
-        click.echo(text if self.unicode else text.translate(_ASCII), self.terminal, nl=False)
+        text = text if self.unicode else text.translate(_ASCII)
+        click.echo(text, self.terminal, nl=False, color=True)
