@@ -1,13 +1,37 @@
-"""Write reference.md from the built-in stages and recipes. A test checks that it is current."""
+"""Write reference.md from the stages and api.md from the docstrings. Tests keep both current."""
 
+import inspect
+import re
+import textwrap
 from itertools import groupby
 from pathlib import Path
+from types import FunctionType
 
+import mirost
+from mirost.core.hooks import STAGE_HOOKS
 from mirost.core.recipe import Recipe
 from mirost.core.reference import describe_stages
 from mirost.plugins import load_plugins
 
-PAGE = Path(__file__).with_name("reference.md")
+INTRODUCTION = """\
+Every public name, from its docstring. The examples run in the tests, after `import mirost` and
+`import numpy as np`, beside a recording `song.flac` and a folder `labelled`.
+`python docs/make_reference.py` writes this page."""
+
+STAGES = """\
+Each built-in stage is a class in the package of its kind, to wrap, to subclass or to put in a
+recipe. Its constructor takes the options in the [reference](reference.md), and its call keeps the
+[contract](plugins.md#the-contracts) of its kind. Its other attributes may change."""
+
+# A name goes under the first heading that has the start of its module.
+SECTIONS = {
+    "Jobs": ("mirost.api", "mirost.experiments"),
+    "Notes": ("mirost.notes",),
+    "Reading files": ("mirost.readers", "mirost.core.table", "mirost.core.text"),
+    "Unmixing arrays": ("mirost.unmixers", "mirost.transport"),
+    "For plugins": ("",),
+}
+FIRST = ("transcribe", "Notes")
 
 
 def table(header, rows):
@@ -40,5 +64,62 @@ def reference():
     return "\n\n".join(parts) + "\n"
 
 
+def api():
+    public = {name: getattr(mirost, name) for name in mirost.__all__}
+    public["testing.check_stage"] = mirost.testing.check_stage
+    sections = {heading: [] for heading in SECTIONS}
+    named = [item for item in public.items() if isinstance(item[1], type | FunctionType)]
+    for name, value in sorted(
+        named, key=lambda item: (item[0] not in FIRST, isinstance(item[1], type))
+    ):
+        home = next(h for h, starts in SECTIONS.items() if value.__module__.startswith(starts))
+        sections[home] += entry(f"mirost.{name}", value)
+    sections["For plugins"] += ["### `mirost.hookimpl`", "Marks a [plugin's](plugins.md) hooks."]
+    parts = ["# Python API", INTRODUCTION]
+    for heading, entries in sections.items():
+        parts += [f"## {heading}", *entries]
+    registry, rows = load_plugins(), []
+    for kind, hook in STAGE_HOOKS.items():
+        offers = [one for one, *_ in registry.offers(kind).values() if one.plugin == "mirost"]
+        classes = ", ".join(f"`{offer.value.__name__}`" for offer in offers)
+        rows.append((f"`{hook.replace('_', '.')}`", classes))
+    return "\n\n".join([*parts, "## Stages", STAGES, table(("Package", "Classes"), rows)]) + "\n"
+
+
+def entry(name, value):
+    """The paragraphs on a function, or on a class with its documented members."""
+    call = textwrap.fill(spell(name, value), 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    parts = [f"### `{name}`", *[call] * ("(" in call), *paragraphs(value)]
+    for member in vars(value) if inspect.isclass(value) else ():
+        found = getattr(value, member)
+        documented = (inspect.isroutine(found) or isinstance(found, property)) and found.__doc__
+        if documented and not member.startswith("_"):
+            first, *rest = paragraphs(found)
+            parts += [f"**`{spell(member, found)}`** {first}", *rest]
+    return parts
+
+
+def spell(name, value):
+    """A name with its arguments, if it takes any of its own."""
+    if not callable(value) or (inspect.isclass(value) and issubclass(value, Exception)):
+        return name
+    given = inspect.signature(value).parameters.values()
+    shown = inspect.Signature([p.replace(annotation=p.empty) for p in given if p.name != "self"])
+    return re.sub(r"=(<.*?>+|mappingproxy\({}\))(?=[,)])", "=...", f"{name}{shown}")
+
+
+def paragraphs(value):
+    """A docstring as Markdown."""
+    for paragraph in inspect.getdoc(value).split("\n\n"):
+        if paragraph.startswith(">>>"):
+            yield f"```pycon\n{paragraph}\n```"
+        else:
+            text = re.sub(r"(?m)^    (\w+):", r"- `\1`:", paragraph.removeprefix("Args:\n"))
+            yield re.sub(r"(?m)^ +", "  ", text).replace("``", "`")
+
+
+PAGES = {"reference.md": reference, "api.md": api}
+
 if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8")
+    for page, make in PAGES.items():
+        Path(__file__).with_name(page).write_text(make(), encoding="utf-8")

@@ -1,9 +1,12 @@
 """The docs' examples run, their links lead somewhere, and the reference is current."""
 
+import doctest
 import re
 import runpy
+import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from tones import TUNE
 
@@ -42,6 +45,16 @@ def test_links_lead_to_files(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_the_reference_is_current():
-    script = runpy.run_path(str(ROOT / "docs/make_reference.py"))
-    assert script["PAGE"].read_text() == script["reference"](), "run docs/make_reference.py"
+def test_the_generated_pages_are_current():
+    for page, make in runpy.run_path(str(ROOT / "docs/make_reference.py"))["PAGES"].items():
+        assert (ROOT / "docs" / page).read_text("utf-8") == make(), "run docs/make_reference.py"
+
+
+def test_the_docstrings_examples_run(song, monkeypatch):
+    monkeypatch.chdir(song.parent)
+    mirost.save(TUNE, "labelled/song.tsv")
+    shutil.copy(song, "labelled")
+    examples, names = "\n".join(blocks(ROOT / "docs/api.md", "pycon")), {"mirost": mirost, "np": np}
+    test = doctest.DocTestParser().get_doctest(examples, names, "api.md", None, None)
+    outcome = doctest.DocTestRunner().run(test)
+    assert outcome.attempted > 20 and not outcome.failed

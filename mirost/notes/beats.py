@@ -19,7 +19,7 @@ _SIGNS = {"c": "4/4", "common": "4/4", "c|": "2/2", "cut": "2/2"}
 class Metre(NamedTuple):
     """A time signature. A compound one counts dotted beats: 6/8 has two.
 
-    >>> metre = Metre.parse("6/8")
+    >>> metre = mirost.Metre.parse("6/8")
     >>> metre.beats, metre.beat_length, metre.bar_length
     (2, 1.5, 3.0)
     """
@@ -78,7 +78,7 @@ class Beats:
     beats. Positions are in quarter notes from the first downbeat, so those of a pickup are
     negative. The tempo is steady between two beats, and goes on steadily beyond both ends.
 
-    >>> beats = Beats([1.0, 1.5, 2.0, 3.0], [3, 1, 2, 3], "3/4")
+    >>> beats = mirost.Beats([1.0, 1.5, 2.0, 3.0], [3, 1, 2, 3], "3/4")
     >>> beats.to_quarters([1.0, 2.5, 4.0]).tolist()
     [-1.0, 1.5, 3.0]
     """

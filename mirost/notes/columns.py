@@ -46,7 +46,7 @@ def blank(name: str, like: np.ndarray, length: int) -> np.ndarray:
 def first_fault(columns: Columns) -> tuple[int, str] | None:
     """The row of a note that no stage may give and no writer take, and what is wrong with it."""
     onset, offset, midi = columns["onset"], columns["offset"], columns["midi"]
-    sound = {
+    sound: dict[str, Any] = {
         "has a time that is not a finite number": np.isfinite(onset) & np.isfinite(offset),
         "ends before it starts": offset >= onset,
         "has a pitch that is not a MIDI number from 0 to 127": (midi >= 0) & (midi <= 127),

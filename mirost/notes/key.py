@@ -15,7 +15,7 @@ _NAME = re.compile(r"([a-g])[ -]?(#|♯|sharp|b|♭|flat|)[ :_-]*(major|maj|mino
 class Key(NamedTuple):
     """A key: the ``sharps`` of its signature, with flats negative, and whether it is ``minor``.
 
-    >>> Key.parse("Cm"), str(Key(2))
+    >>> mirost.Key.parse("Cm"), str(mirost.Key(2))
     (Key(sharps=-3, minor=True), 'D major')
     """
 

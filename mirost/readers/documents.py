@@ -53,7 +53,8 @@ def _own_notes(document: Any, path: Path) -> Notes:
     more = {}
     for name, value in given.items():
         try:
-            more[name] = (_OF_THE_PIECE | _COLUMNS).get(name, _column)(value)
+            read: Callable[[Any], Any] = (_OF_THE_PIECE | _COLUMNS).get(name) or _column
+            more[name] = read(value)
         except (*_MALFORMED, MirostError):  # another program may mean something else by the name
             message = f"{path} has a '{name}' that is not in mirost's form; it is left out."
             warnings.warn(message, MirostWarning, stacklevel=2)

@@ -53,6 +53,8 @@ def check_stage(
         source: A small file for the recipe's reader, or `Spectra`. By default, a few tones.
         reference: What an evaluator scores against. By default, the recipe's own result.
         plugins: As in `mirost.transcribe`.
+
+    >>> mirost.testing.check_stage("cost", mirost.costs.Harmonic, options={"epsilon": 10})
     """
     __tracebackhide__ = True  # pytest then shows the caller's line and the message
     if kind not in _CHECKS:

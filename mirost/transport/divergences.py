@@ -37,6 +37,10 @@ def transport_divergence(spectra: np.ndarray, models: np.ndarray, costs: np.ndar
 
     The `costs` C have a row for each bin of the spectra v and a column for each bin of the models
     w, which must have the same sum. It is inf if infinite costs forbid every plan.
+
+    >>> costs = np.subtract.outer([0.0, 1, 2], [0, 1, 2]) ** 2
+    >>> float(mirost.transport_divergence(np.array([1.0, 0, 0]), np.array([0, 0, 1.0]), costs))
+    4.0
     """
     spectra, models = _rows(spectra, models, same_bins=False)
     _check_masses(spectra, models)

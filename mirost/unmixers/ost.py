@@ -70,6 +70,10 @@ def ost(
     `entropy` alone gives the paper's OST_e, `group` alone OST_g, both OST_e+g and neither OST; the
     stage ``ost`` states the objective. Returns K x N float32 activations, whose columns sum to
     those of the spectra less whatever went to the `noise` target.
+
+    >>> costs = np.subtract.outer([100.0, 110, 200], [100, 200]) ** 2
+    >>> mirost.ost(np.array([1.0, 2, 4]), costs).tolist()
+    [3.0, 4.0]
     """
     if not (entropy >= 0 and group >= 0 and rounds >= 1):
         raise MirostError("OST needs entropy and group of 0 or more, and at least one round.")

@@ -62,6 +62,10 @@ def plca(
     Choose it when the templates' peaks lie where the spectra's do; the stage ``plca`` states the
     objective. Returns K x N activations, whose columns sum to those of the spectra less whatever
     went to the flat `noise` template.
+
+    >>> templates = np.array([[0.5, 0], [0.5, 0.5], [0, 0.5]])
+    >>> mirost.plca(templates @ [1, 3], templates).round(2).tolist()
+    [1.0, 3.0]
     """
     if not (iterations >= 1 and tolerance >= 0):
         raise MirostError("PLCA needs at least one iteration, and a tolerance of 0 or more.")

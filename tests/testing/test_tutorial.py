@@ -20,7 +20,8 @@ def test_from_one_file_to_an_installed_package(song, tmp_path):
         if named := re.match(r"# (\S+\.\w+)\n", code):
             (tmp_path / named[1]).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / named[1]).write_text(code)
-        {"sh": commands, "python": python}.get(language, []).append(code)
+        if not (named and "/" in named[1]):  # the package's files run once it is installed
+            {"sh": commands, "python": python}.get(language, []).append(code)
     site = str(tmp_path / "site")
     environment = os.environ | {
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
@@ -38,7 +39,8 @@ def test_from_one_file_to_an_installed_package(song, tmp_path):
     printed = run(sys.executable, "-c", "\n".join(python))
     assert "must give a row for each source and a column for each target, but gave" in printed
     printed = run("bash", "-ec", "\n".join(commands))
-    assert "1 passed" in printed and "What each octave above the note adds." in printed
+    assert "1 passed" in printed and "The distance to a note's nearest octave" in printed
     first, second = (mirost.read_notes(tmp_path / name) for name in ("first.tsv", "second.tsv"))
     assert first == second
+    assert sorted(mirost.read_notes(tmp_path / "higher.mid").midi) == sorted(first.midi + 5)
     assert mirost.evaluate(TUNE, first)["onset_recall"] > 0.8

@@ -6,7 +6,7 @@ mirost imports this at every start, so import anything heavier than NumPy inside
 from pathlib import Path
 
 import mirost
-from mirost_template.stages import Blackman, NearestPartial
+from mirost_template.stages import Blackman, DropQuiet, NearestPartial
 
 
 @mirost.hookimpl
@@ -17,6 +17,11 @@ def mirost_frontends() -> dict[str, type]:
 @mirost.hookimpl
 def mirost_costs() -> dict[str, type]:
     return {"template-partial": NearestPartial}
+
+
+@mirost.hookimpl
+def mirost_refiners() -> dict[str, type]:
+    return {"template-quiet": DropQuiet}
 
 
 @mirost.hookimpl

@@ -1,4 +1,4 @@
-"""A front-end and a cost. A constructor's typed keywords are the options in a recipe."""
+"""A front-end, a cost and a refiner. A constructor's typed keywords are a recipe's options."""
 
 import numpy as np
 
@@ -39,3 +39,19 @@ class NearestPartial:
     def __call__(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
         partial = np.maximum(1, np.round(source[:, None] / target))
         return np.abs(source[:, None] - partial * target) + self.penalty * (partial - 1)
+
+
+class DropQuiet:
+    """Drop the notes that are far quieter than the loudest.
+
+    Options:
+        share: The least velocity to keep, as a share of the highest.
+    """
+
+    needs = ("piece",)  # it compares notes, so it cannot run live
+
+    def __init__(self, *, share: float = 0.2) -> None:
+        self.share = share
+
+    def __call__(self, notes: mirost.Notes, context: mirost.Context) -> mirost.Notes:
+        return notes[notes.velocity >= self.share * notes.velocity.max(initial=0)]

@@ -1,5 +1,5 @@
 import numpy as np
-from mirost_template.stages import Blackman, NearestPartial
+from mirost_template.stages import Blackman, DropQuiet, NearestPartial
 
 import mirost
 from mirost.testing import check_stage
@@ -8,10 +8,16 @@ from mirost.testing import check_stage
 def test_the_stages_keep_their_contracts():
     check_stage("frontend", Blackman)
     check_stage("cost", NearestPartial)
+    check_stage("refiner", DropQuiet)
 
 
 def test_the_cost_of_a_third_partial_that_is_two_hertz_sharp():
     assert NearestPartial(penalty=10)(np.array([302.0]), np.array([100.0])) == 2 + 2 * 10
+
+
+def test_a_quiet_note_is_dropped():
+    notes = mirost.Notes([(0, 1, 60, 100), (0, 1, 72, 10)])
+    assert mirost.refine(notes, DropQuiet).midi.tolist() == [60]
 
 
 def test_the_installed_recipe_hears_an_a():
