@@ -15,6 +15,7 @@ KIT = {
     "tom": (45, 41, 43, 47, 48, 50),
     "cymbal": (49, 51, 52, 53, 55, 57, 59),
 }
+KEYBOARDS = 24  # General MIDI's programs begin with them
 
 _PROGRAMS = {"voice": 53, "bass": 33}  # General MIDI's voice oohs and fingered bass
 

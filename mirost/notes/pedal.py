@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.notes import Notes
-from mirost.notes.parts import DRUMS, programs
+from mirost.notes.parts import DRUMS, KEYBOARDS, programs
 
 _UNPEDALLED = ("voice", "bass", DRUMS)
-_KEYBOARDS = 24  # General MIDI's programs begin with them
 
 
 def is_down(pedal: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -21,7 +20,7 @@ def has_pedal(notes: Notes) -> np.ndarray:
     if notes.part is None:
         return np.ones(len(notes), bool)
     able = ~np.isin(notes.part, _UNPEDALLED)
-    keyboards = able & (programs(notes) < _KEYBOARDS)
+    keyboards = able & (programs(notes) < KEYBOARDS)
     return keyboards if keyboards.any() else able
 
 

@@ -3,6 +3,10 @@
 from mirost.core.hooks import Factory, hookimpl
 from mirost.refiners.bends import Bends as Bends
 from mirost.refiners.parts import Parts as Parts
+from mirost.refiners.score.quantize import Quantize as Quantize
+from mirost.refiners.score.spelling import Spelling as Spelling
+from mirost.refiners.score.staves import Staves as Staves
+from mirost.refiners.score.voices import Voices as Voices
 
 
 @hookimpl
@@ -10,4 +14,8 @@ def mirost_refiners() -> dict[str, Factory]:
     return {
         "bends": Bends,
         "parts": Parts,
+        "quantize": Quantize,
+        "staves": Staves,
+        "voices": Voices,
+        "spelling": Spelling,
     }

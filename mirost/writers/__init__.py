@@ -5,10 +5,19 @@ from mirost.writers.documents import Json as Json
 from mirost.writers.hdf5 import Hdf5 as Hdf5
 from mirost.writers.jams import Jams as Jams
 from mirost.writers.midi import Midi as Midi
+from mirost.writers.musicxml import MusicXml as MusicXml
 from mirost.writers.table import Csv as Csv
 from mirost.writers.table import Tsv as Tsv
 
 
 @hookimpl
 def mirost_writers() -> dict[str, Factory]:
-    return {"midi": Midi, "tsv": Tsv, "csv": Csv, "json": Json, "jams": Jams, "hdf5": Hdf5}
+    return {
+        "midi": Midi,
+        "tsv": Tsv,
+        "csv": Csv,
+        "json": Json,
+        "jams": Jams,
+        "musicxml": MusicXml,
+        "hdf5": Hdf5,
+    }

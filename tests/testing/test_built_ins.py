@@ -24,6 +24,7 @@ SMALL = {
 }
 RECIPES = {"learned": "default", "onsets": "default", "plca": "plca"}
 RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
+RECIPES["voices"] = {"extends": "ost", "refiners": ["quantize", "staves"]}
 
 
 @pytest.fixture

@@ -1,0 +1,118 @@
+"""The likeliest rhythm behind a series of strokes, with one division for each beat.
+
+A reading pays for its distance from the times played, for each step that is played longer or
+shorter than it is written, and for being hard to read. Prices are negative log probabilities.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mirost.notes.beats import Metre
+from mirost.notes.ticks import ticks
+
+# The price of dividing a beat into so many parts.
+_SIMPLE = {1: 0.0, 2: 0.5, 4: 3.0, 8: 5.5, 16: 10.0, 3: 3.75, 6: 4.0, 12: 7.0}
+_COMPOUND = {1: 0.0, 3: 0.5, 6: 3.0, 12: 5.5, 24: 10.0, 2: 4.0, 9: 5.5, 18: 8.0}
+_OTHER_DIVISION, _OTHER_KIND = 0.5, 1.5  # than the last beat's; the kinds are straight and triplet
+_OTHER_STEP = 1.0  # than the last one
+_SYNCOPE, _LONG_SYNCOPE, _DOTTED = 0.75, 0.35, 0.25  # for each halving of the beat
+_MERGE, _MERGE_BLEND, _MERGE_EXCUSE = 1.5, 0.8, 0.4  # two strokes at one place
+# How far players stray: in seconds and in beats from a place, in seconds and as a share of a step.
+_PLACE_SECONDS, _PLACE_BEATS, _STEP_SECONDS, _STEP_SHARE = 0.035, 0.09, 0.027, 0.15
+_STRAYING = (1.0, 0.4, 0.1)  # of all four: with rubato, in strict time, from a sequencer
+_FREEDOM = 6  # of Student's t
+_CHUNK = 512  # strokes whose prices are held at once
+
+
+class Strokes(NamedTuple):
+    """When each stroke came, in beats; the seconds that a beat lasts there; and its `blend`."""
+
+    beat: np.ndarray
+    period: np.ndarray
+    blend: np.ndarray
+
+
+class Reading(NamedTuple):
+    """For each stroke, its `place` in ticks and the `division` of the beat that holds it."""
+
+    place: np.ndarray
+    division: np.ndarray
+    price: float
+
+
+def read_rhythm(played: Strokes, metre: Metre, sloppy: float) -> Reading:
+    """Read twice: first for how exact the player is, and which divisions the piece favours."""
+    length = ticks(metre.beat_length)
+    table = _COMPOUND if metre.compound else _SIMPLE
+    division = np.array([parts for parts in table if length % parts == 0 and length >= 3 * parts])
+    price = np.array([table[parts] for parts in division])
+    # Strokes on the beats say nothing of exactness, since the beats were put where they are.
+    witnesses = np.sum(np.abs(played.beat - np.rint(played.beat)) > 0.1)
+    readings = {k: _search(played, length, division, price, sloppy * k) for k in _STRAYING}
+    scale = min(readings, key=lambda k: readings[k].price + witnesses * np.log(k))
+
+    first = readings[scale]
+    used = first.division[np.unique(first.place // length, return_index=True)[1]]
+    expected = len(used) * np.exp(-price) / np.exp(-price).sum()
+    price -= np.log(((used[:, None] == division).sum(axis=0) + 3) / (expected + 3)) / 2
+    return _search(played, length, division, price, sloppy * scale)
+
+
+def _search(
+    played: Strokes, length: int, division: np.ndarray, price: np.ndarray, sloppy: float
+) -> Reading:
+    """Viterbi's search, whose states are the three nearest places in each division."""
+    side = np.tile([-1, 0, 1], len(division))
+    division, price = division.repeat(3), price.repeat(3)
+    places = (np.rint(played.beat[:, None] * division).astype(int) + side) * (length // division)
+    error = played.beat[:, None] - places / length
+    reach = sloppy * np.hypot(_PLACE_SECONDS / played.period, _PLACE_BEATS)
+    astray = _misfit(error, reach[:, None])
+
+    same, triplet = division[:, None] == division, length // division % 3 != 0
+    other_kind = (triplet[:, None] != triplet) & (np.minimum.outer(division, division) > 1)
+    in_new_beat = price[:, None] + _OTHER_DIVISION * ~same + _OTHER_KIND * other_kind
+    in_same_beat = np.where(same, 0, np.inf)
+
+    states = np.arange(len(division))
+    total, last_step = astray[0] + price, np.zeros_like(states)
+    came_from = np.zeros(places.shape, np.uint8)
+    for start in range(1, len(places), _CHUNK):
+        now = np.arange(start, min(start + _CHUNK, len(places)))
+        to, before = places[now, :, None], places[now - 1, None, :]
+        gap = np.minimum(played.beat[now] - played.beat[now - 1], 1)
+        leeway = sloppy * np.hypot(_STEP_SECONDS / played.period[now], _STEP_SHARE * gap)
+        cost = _misfit(error[now, :, None] - error[now - 1, None, :], leeway[:, None, None])
+        blend = played.blend[now, None, None]
+        merged = cost * (1 - _MERGE_EXCUSE * blend.clip(min=0)) + _MERGE - _MERGE_BLEND * blend
+        cost = np.where(to == before, merged, cost + _awkward(before, to, length))
+        cost += np.where(to // length > before // length, in_new_beat, in_same_beat)
+        cost += astray[now, :, None]
+        for stroke, costs, steps in zip(now, cost, to - before, strict=True):
+            # Each state remembers the last step of its best path only.
+            costs += total + _OTHER_STEP * (steps != last_step)
+            best = came_from[stroke] = costs.argmin(axis=1)
+            total, step = costs[states, best], steps[states, best]
+            last_step = np.where(step, step, last_step[best])
+    path = [int(total.argmin())]
+    for row in came_from[:0:-1]:
+        path.append(row[path[-1]])
+    path.reverse()
+    return Reading(places[np.arange(len(places)), path], division[path], total.min())
+
+
+def _awkward(before: np.ndarray, to: np.ndarray, length: int) -> np.ndarray:
+    """The price of a step that passes a stronger place than the one it leaves or reaches."""
+    step, left, reached = to - before, np.gcd(before, length), np.gcd(to, length)
+    syncope = _SYNCOPE * (step > left) + _LONG_SYNCOPE * (step > 2 * left)
+    dotted = _DOTTED * (step > reached)
+    price = syncope * np.log2(length / left) + dotted * np.log2(length / reached)
+    return np.where(step < 0, np.inf, price)
+
+
+def _misfit(error: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """Players are mostly near, and now and then far off."""
+    return (_FREEDOM + 1) / 2 * np.log1p((error / spread) ** 2 / _FREEDOM)

@@ -1,0 +1,115 @@
+"""The refiner that snaps notes to the beats."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from mirost.core.errors import MirostWarning
+from mirost.core.refining import Context
+from mirost.notes import Notes
+from mirost.notes.beats import Beats
+from mirost.notes.parts import DRUMS, by_part
+from mirost.notes.pedal import next_strike
+from mirost.notes.ticks import QUARTER, ticks
+from mirost.refiners.score.given import has
+from mirost.refiners.score.grid import Reading, Strokes, read_rhythm
+from mirost.refiners.score.strokes import blend, graces, strokes
+
+_SLOPPY = {"voice": 2.0}  # a singer's onsets stray so much further than a pianist's
+_COARSEST_END = 0.2  # seconds between the places at which a note may end
+
+
+class Quantize:
+    """Snap notes to the beats, choosing straight or triplet values for each beat.
+
+    Gives each note a `position` and a `value`, in quarter notes. Rolled chords stay chords, and a
+    grace note has the value 0. Put the refiner `beats` before it.
+    """
+
+    needs = ("piece",)
+
+    def __call__(self, notes: Notes, context: Context) -> Notes:
+        if not len(notes):
+            return notes
+        beats = notes.beats
+        if beats is None:
+            message = "The notes have no beats, so they snap to 120 a minute; put 'beats' first."
+            warnings.warn(message, MirostWarning, stacklevel=2)
+            beats = Beats.steady(120, 0, 0)
+        if _on_grid(notes, beats):
+            return notes.replace(beats=beats)
+        start, end, lead = np.zeros((3, len(notes)))
+        for name, rows in by_part(notes).items():
+            start[rows], end[rows], lead[rows] = _place(notes[rows], beats, name)
+        onset = np.maximum(beats.to_seconds(start / QUARTER) - lead, min(0, notes.onset[0]))
+        offset = np.maximum(beats.to_seconds(end / QUARTER), onset + 0.01)
+        # The foot moves with the hands, or it would catch the chord before.
+        pedal = notes.pedal if notes.pedal is None else _move(notes.pedal, notes.onset, onset)
+        return notes.replace(
+            onset=onset,
+            offset=offset,
+            position=start / QUARTER,
+            value=(end - start) / QUARTER,
+            beats=beats,
+            pedal=pedal,
+            voice=None,
+        )
+
+
+def _on_grid(notes: Notes, beats: Beats) -> bool:
+    """Whether the notes have places already, and neither they nor the beats have moved since."""
+    if not has(notes, "position", "value"):
+        return False
+    due = np.maximum(beats.to_seconds(notes.position), min(0, notes.onset[0]))
+    return bool(np.all((np.abs(due - notes.onset) < 0.002) | (notes.value == 0)))
+
+
+def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each note's first and last tick, and by how many seconds a grace note leads."""
+    first = strokes(notes.onset, notes.onset if part == DRUMS else notes.offset, notes.midi)
+    sizes = np.diff(first, append=len(notes))
+    quarters = beats.metre.beat_length
+    played = beats.to_quarters(notes.onset) / quarters
+    beat = np.add.reduceat(played, first) / sizes
+    # A roll may start or end on its beat.
+    early, late = played[first], played[first + sizes - 1]
+    beat = np.where(np.ceil(early) <= late, np.ceil(early), beat)
+    period = np.diff(beats.to_seconds((beat[:, None] + [-0.5, 0.5]) * quarters))[:, 0]
+
+    reading = read_rhythm(
+        Strokes(beat, period, blend(notes, first)), beats.metre, _SLOPPY.get(part, 1.0)
+    )
+    start = reading.place.repeat(sizes)
+
+    length = ticks(quarters)
+    heard = _move(beats.to_quarters(notes.offset) * QUARTER, played * length, start)
+    size, shortest = (_step_at(at, reading, period, length) for at in (heard, start))
+    end = np.maximum(np.rint(heard / size) * size, start + shortest)
+
+    strike = next_strike(notes)
+    strike[strike == notes.onset] = np.inf  # a unison
+    again = np.r_[start, np.inf][np.searchsorted(notes.onset, strike)]
+    grace = graces(notes, start) | (again == start)
+    main = np.searchsorted(start, start, side="right") - 1
+    lead = grace * (notes.onset[main] - notes.onset)
+    return start, np.where(grace, start, np.minimum(end, again)), lead
+
+
+def _step_at(tick: np.ndarray, reading: Reading, period: np.ndarray, length: int) -> np.ndarray:
+    """The grid for ends: the beat's own, made fine enough to tell detached notes from held ones."""
+    beat = reading.place // length
+    stroke = np.searchsorted(beat, tick // length).clip(max=len(beat) - 1)
+    size = length // np.where(beat[stroke] == tick // length, reading.division[stroke], 1)
+    for _ in range(3):
+        parts = np.where(size % 9 == 0, 3, 2)
+        coarse = (size / length * period[stroke] > _COARSEST_END) & (size // parts >= QUARTER // 8)
+        size = np.where(coarse, size // parts, size)
+    return size
+
+
+def _move(times: np.ndarray, played: np.ndarray, placed: np.ndarray) -> np.ndarray:
+    """Move times as the onsets around them moved."""
+    beyond = times - times.clip(played[0], played[-1])
+    return np.interp(times, played, np.maximum.accumulate(placed)) + beyond

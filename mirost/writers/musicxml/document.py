@@ -1,0 +1,69 @@
+"""The whole file, plain or compressed."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from xml.etree import ElementTree
+
+import numpy as np
+
+from mirost.core.errors import MirostError, MirostWarning
+from mirost.notes import Notes
+from mirost.notes.beats import Beats
+from mirost.notes.parts import by_part
+from mirost.notes.pedal import has_pedal
+from mirost.writers.musicxml import layout
+from mirost.writers.musicxml.elements import add, fill
+from mirost.writers.musicxml.part import list_part, write_part
+
+_COLUMNS = ("position", "value", "staff", "voice", "spelling")
+_LOWEST = 12
+_HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
+"http://www.musicxml.org/dtds/partwise.dtd">
+"""
+_CONTAINER = b"""<?xml version="1.0" encoding="UTF-8"?>
+<container><rootfiles>
+<rootfile full-path="score.musicxml" media-type="application/vnd.recordare.musicxml+xml"/>
+</rootfiles></container>
+"""
+
+
+def document(notes: Notes, title: str) -> bytes:
+    """The score of notes that know their place in it."""
+    missing = [name for name in _COLUMNS if name not in notes.columns]
+    if len(notes) and (missing or notes.beats is None):
+        raise MirostError(
+            f"A score needs the notes' {', '.join(missing) or 'beats'}; "
+            "write it with mirost.save, which runs the refiners that find them."
+        )
+    if too_low := int(np.sum(notes.midi < _LOWEST)):
+        message = f"MusicXML has no pitch below C0, so the score lacks {too_low} of the notes."
+        warnings.warn(message, MirostWarning, stacklevel=2)
+        notes = notes[notes.midi >= _LOWEST]
+    beats = notes.beats or Beats.steady(120, 0, 0)
+    bars = layout.measures(notes, beats)
+    score = ElementTree.Element("score-partwise", version="4.0")
+    fill(add(score, "work"), work_title=title)
+    fill(add(add(score, "identification"), "encoding"), software="mirost")
+    listed = add(score, "part-list")
+    pedalled = has_pedal(notes)
+    for number, (name, rows) in enumerate(by_part(notes).items(), 1):
+        own = notes[rows] if pedalled[rows].any() else notes[rows].replace(pedal=None)
+        list_part(listed, f"P{number}", name, own)
+        part = add(score, "part", id=f"P{number}")
+        write_part(part, name, own, bars, beats if number == 1 else None)
+    ElementTree.indent(score, " ")
+    return _HEADER + ElementTree.tostring(score, encoding="unicode").encode() + b"\n"
+
+
+def compress(text: bytes) -> bytes:
+    """An .mxl file. Its media type comes first, uncompressed; no entry has today's date."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("mimetype"), "application/vnd.recordare.musicxml")
+        for name, data in (("META-INF/container.xml", _CONTAINER), ("score.musicxml", text)):
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()

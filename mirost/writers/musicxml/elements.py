@@ -1,0 +1,70 @@
+"""MusicXML's elements for notes, signatures and marks."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element, SubElement
+
+from mirost.notes.beats import Beats
+from mirost.notes.ticks import ticks
+from mirost.writers.musicxml.clefs import Clef
+from mirost.writers.musicxml.heads import Head
+from mirost.writers.musicxml.rhythm import written
+
+_NOT_IN_XML = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
+    """A new last child. An underscore in an attribute's name stands for a hyphen."""
+    child = SubElement(
+        parent, tag, {name.replace("_", "-"): str(value) for name, value in attributes.items()}
+    )
+    if text is not None:
+        child.text = _NOT_IN_XML.sub("\ufffd", text) if isinstance(text, str) else str(text)
+    return child
+
+
+def fill(parent: Element, **children: object) -> Element:
+    """Add children that hold only text, but for those that are None."""
+    for tag, text in children.items():
+        if text is not None:
+            add(parent, tag.replace("_", "-"), text)
+    return parent
+
+
+def add_head(note: Element, head: Head) -> None:
+    if head.alter is None:
+        fill(add(note, "unpitched"), display_step=head.step, display_octave=head.octave)
+    else:
+        fill(add(note, "pitch"), step=head.step, alter=head.alter or None, octave=head.octave)
+
+
+def add_clef(attributes: Element, clef: Clef, staff: int) -> None:
+    element = add(attributes, "clef", number=staff)
+    fill(element, sign=clef.sign, line=clef.line, clef_octave_change=clef.octave or None)
+
+
+def add_direction(
+    measure: Element, tag: str, staff: int, *, below: bool, offset: int = 0, **attributes: object
+) -> Element:
+    """A mark beside a staff, `offset` ticks after the present place."""
+    direction = add(measure, "direction", placement="below" if below else "above")
+    mark = add(add(direction, "direction-type"), tag, **attributes)
+    fill(direction, offset=offset or None, staff=staff)
+    return mark
+
+
+def add_tempo(measure: Element, beats: Beats) -> None:
+    metronome = add_direction(measure, "metronome", 1, below=False)
+    unit, dots = written(ticks(beats.metre.beat_length))
+    fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
+    fill(metronome, per_minute=max(1, round(beats.tempo)))
+    add(measure[-1], "sound", tempo=f"{beats.tempo * beats.metre.beat_length:.2f}")
+
+
+def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:
+    # The type says which way the printed notes were moved: 8va is "down".
+    kind = "stop" if stop else "down" if clef.ottava > 0 else "up"
+    add_direction(
+        measure, "octave-shift", staff, below=clef.ottava < 0, type=kind, size=8, number=staff
+    )

@@ -1,0 +1,98 @@
+"""Notes gathered into bars, staves, voices and chords."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections import defaultdict
+from typing import NamedTuple
+
+from mirost.core.errors import MirostError
+from mirost.notes import Notes
+from mirost.notes.beats import Beats, Metre
+from mirost.notes.ticks import QUARTER, spans, ticks
+from mirost.writers.musicxml.heads import Head, pitched, unpitched
+
+MOST_BARS = 20_000
+
+
+class Measure(NamedTuple):
+    """A bar, in ticks. A pickup is printed from `shown` on."""
+
+    start: int
+    end: int
+    metre: Metre
+    shown: int
+
+
+class Chord(NamedTuple):
+    """Heads on one stem, and the grace notes before them."""
+
+    start: int
+    end: int
+    heads: list[Head]
+    graces: list[Head]
+
+
+Voices = dict[int, list[Chord]]  # what sounds in one bar of one staff, by voice
+
+
+def measures(notes: Notes, beats: Beats) -> list[Measure]:
+    """The bars from the first note to the last."""
+    first, last = 0, 1
+    if len(notes):
+        starts, ends = spans(notes)
+        first, last = int(starts.min()), int(max(ends.max(), starts.max() + 1))
+    if (count := (last - first) // ticks(beats.metre.bar_length)) > MOST_BARS:
+        raise MirostError(
+            f"The score would have {count} bars, over the limit of {MOST_BARS}; "
+            "write a shorter stretch."
+        )
+    bars = []
+    for position, metre in beats.bars(first / QUARTER, last / QUARTER):
+        start = ticks(position)
+        bars.append(Measure(start, start + ticks(metre.bar_length), metre, start))
+    beat = ticks(beats.metre.beat_length)
+    if len(bars) > 1 and first - bars[0].start >= beat:
+        unit = beat // (3 if beats.metre.compound else 2)
+        bars[0] = bars[0]._replace(shown=first - first % (beat if first % 3 else unit))
+    return bars
+
+
+def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]:
+    """For each staff of one part, and each bar, the chords that sound in it."""
+    if not len(notes):
+        return [[{} for _ in bars]]
+    if min(notes.staff.min(), notes.voice.min()) < 1 or notes.staff.max() > 8:
+        raise MirostError("A note's staff must be from 1 to 8, and its voice 1 or more.")
+    pitches = notes.midi.tolist()
+    heads = map(unpitched, pitches) if drums else map(pitched, pitches, notes.spelling.tolist())
+    lines = defaultdict(list)
+    columns = (notes.staff, notes.voice, *spans(notes))
+    for staff, voice, start, end, head in zip(*(c.tolist() for c in columns), heads, strict=True):
+        lines[staff, voice].append((start, end, head))
+
+    found: list[list[Voices]] = [[{} for _ in bars] for _ in range(notes.staff.max())]
+    starts = [bar.start for bar in bars]
+    for (staff, voice), line in sorted(lines.items()):
+        for chord in _chords(line, bars[-1].end):
+            first = bisect.bisect_right(starts, chord.start) - 1
+            for bar in range(first, bisect.bisect_left(starts, chord.end)):
+                found[staff - 1][bar].setdefault(voice, []).append(chord)
+    return found
+
+
+def _chords(line: list[tuple[int, int, Head]], limit: int) -> list[Chord]:
+    """One voice's chords. Each lasts as long as its longest note, or until the next one."""
+    chords = []
+    line.sort(key=lambda note: -note[0])
+    for start, members in itertools.groupby(line, lambda note: note[0]):
+        notes = list(members)
+        heads = sorted({head for _, end, head in notes if end > start})
+        graces = [head for _, end, head in notes if end <= start]
+        end = max(end for _, end, _ in notes)
+        if not heads:  # there is nothing left for them to lead to
+            heads, graces, end = sorted(set(graces)), [], start + QUARTER // 4
+        chords.append(Chord(start, min(end, limit), heads, graces))
+        limit = start
+    return chords[::-1]

@@ -1,0 +1,160 @@
+"""One bar of one staff, voice by voice."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from mirost.writers.musicxml.elements import add, add_direction, add_head, fill
+from mirost.writers.musicxml.heads import Accidentals, Head
+from mirost.writers.musicxml.layout import Chord, Measure, Voices
+from mirost.writers.musicxml.rhythm import Span, Symbol, symbols
+
+
+class _Printed(NamedTuple):
+    symbol: Symbol
+    chord: Chord | None
+
+
+@dataclass
+class Staff:
+    """Writes a staff's bars, and the `pedal` marks that are still to come under it."""
+
+    part: str  # the part's id
+    number: int
+    first_voice: int  # voices are numbered through all the staves of a part
+    sharps: int
+    pedal: deque[tuple[int, str]]
+
+    def write(self, measure: Element, bar: Measure, voices: Voices) -> None:
+        if not voices and bar.shown == bar.start:
+            self._mark_pedal(measure, bar.shown, bar.end)
+            rest = add(measure, "note")
+            add(rest, "rest", measure="yes")
+            fill(rest, duration=bar.end - bar.shown, voice=self.first_voice, staff=self.number)
+            return
+        lines = {voice: _line(chords, bar) for voice, chords in (voices or {1: []}).items()}
+        signs, stems = self._signs(lines, bar), _stems(voices)
+        for voice, line in lines.items():
+            main = voice == min(lines)
+            if not main:
+                fill(add(measure, "backup"), duration=bar.end - bar.shown)
+            for symbol, chord in line:
+                start, end = bar.start + symbol.start, bar.start + symbol.end
+                self._mark_pedal(measure, start, end)
+                if not chord:
+                    rest = add(measure, "note", **({} if main else {"print_object": "no"}))
+                    add(rest, "rest")
+                    fill(rest, duration=end - start)
+                    self._finish(rest, symbol, voice)
+                    continue
+                for head in chord.graces * (start == chord.start):
+                    grace = add(measure, "note")
+                    add(grace, "grace", slash="yes")
+                    add_head(grace, head)
+                    kind = "eighth" if len(chord.graces) == 1 else "16th"
+                    fill(grace, voice=self.first_voice + voice - 1, type=kind)
+                    fill(grace, accidental=signs.pop((voice, start, head, True), None))
+                    fill(grace, staff=self.number)
+                ties = ["stop"] * (start > chord.start) + ["start"] * (end < chord.end)
+                for index, head in enumerate(chord.heads):
+                    note = fill(add(measure, "note"), chord="" if index else None)
+                    add_head(note, head)
+                    fill(note, duration=end - start)
+                    sign = signs.get((voice, start, head, False))
+                    self._finish(note, symbol, voice, head, ties, sign, stems.get(voice))
+
+    def _finish(
+        self,
+        note: Element,
+        symbol: Symbol,
+        voice: int,
+        head: Head | None = None,
+        ties: list[str] | None = None,
+        sign: str | None = None,
+        stem: str | None = None,
+    ) -> None:
+        """What follows a note's or a rest's duration, in the schema's order."""
+        notations = Element("notations")
+        for tie in ties or ():
+            add(note, "tie", type=tie)
+            add(notations, "tied", type=tie)
+        if head and head.alter is None:
+            add(note, "instrument", id=f"{self.part}-{head.midi}")
+        fill(note, voice=self.first_voice + voice - 1, type=symbol.type)
+        fill(note, dot="" if symbol.dots else None, accidental=sign)
+        if symbol.triplet:
+            fill(add(note, "time-modification"), actual_notes=3, normal_notes=2)
+        fill(note, stem=stem, notehead=head and head.shape, staff=self.number)
+        if note.find("chord") is None:
+            for level, beam in enumerate(symbol.beams, 1):
+                add(note, "beam", beam, number=level)
+            if symbol.triplet and symbol.start == symbol.triplet[0]:
+                add(notations, "tuplet", type="start")
+            if symbol.triplet and symbol.end == symbol.triplet[1]:
+                add(notations, "tuplet", type="stop")
+        if len(notations):
+            note.append(notations)
+
+    def _signs(
+        self, lines: dict[int, list[_Printed]], bar: Measure
+    ) -> dict[tuple[int, int, Head, bool], str | None]:
+        """Each head's accidental, by voice, tick, head and whether it is a grace note."""
+        accidentals = Accidentals(self.sharps)
+        signs: dict[tuple[int, int, Head, bool], str | None] = {}
+        chords = [
+            (bar.start + symbol.start, voice, chord)
+            for voice, line in lines.items()
+            for symbol, chord in line
+            if chord and symbol.start == max(0, chord.start - bar.start)
+        ]
+        for start, voice, chord in sorted(chords, key=lambda item: item[:2]):
+            tied = start > chord.start
+            for grace, heads in ((True, chord.graces * (not tied)), (False, chord.heads)):
+                for head in heads:
+                    signs.setdefault((voice, start, head, grace), accidentals.sign(head, tied))
+        return signs
+
+    def _mark_pedal(self, measure: Element, start: int, end: int) -> None:
+        while self.pedal and self.pedal[0][0] < end:
+            at, kind = self.pedal.popleft()
+            offset = max(0, at - start)
+            add_direction(
+                measure, "pedal", self.number, below=True, offset=offset, type=kind, line="yes"
+            )
+
+
+def _line(chords: list[Chord], bar: Measure) -> list[_Printed]:
+    """A voice's symbols, with rests wherever it is silent."""
+    spans, meant, now = [], list[Chord | None](), bar.shown
+    for chord in [*chords, None]:
+        start = max(chord.start, now) if chord else bar.end
+        if now < start:
+            spans.append(Span(now - bar.start, start - bar.start, rest=True))
+            meant.append(None)
+        if chord:
+            now = min(chord.end, bar.end)
+            spans.append(Span(start - bar.start, now - bar.start))
+            meant.append(chord)
+    return [_Printed(symbol, meant[symbol.span]) for symbol in symbols(tuple(spans), bar.metre)]
+
+
+def _stems(voices: Voices) -> dict[int, str]:
+    """Up for the highest of several voices, and down for the others."""
+    if any(chords[0].heads[0].alter is None for chords in voices.values()):
+        return {voice: "down" if voice > 1 else "up" for voice in voices}  # hands and feet
+    if len(voices) < 2:
+        return {}
+    # Compare them only while they all sound: a held note may lie among the bar's others.
+    start = max(chords[0].start for chords in voices.values())
+    end = min(chords[-1].end for chords in voices.values())
+
+    def height(voice: int) -> float:
+        shared = [chord for chord in voices[voice] if chord.end > start and chord.start < end]
+        return fmean(head.height for chord in shared or voices[voice] for head in chord.heads)
+
+    top = max(voices, key=height)
+    return {voice: "up" if voice == top else "down" for voice in voices}
