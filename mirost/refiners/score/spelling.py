@@ -6,15 +6,13 @@ import numpy as np
 
 from mirost.core.refining import Context
 from mirost.notes import Notes
+from mirost.notes.key import Key
 from mirost.notes.parts import DRUMS, by_part
 from mirost.notes.paths import cheapest_path
 
 # A name is a place on the line of fifths: F is -1, C is 0, G is 1, and F# is 6.
-_LETTERS = "FCGDAEB"
 _FIFTHS = np.arange(-15, 20)  # from Fbb to B##
-_NAMES = np.array(
-    [_LETTERS[(f + 1) % 7] + "#" * ((f + 1) // 7) + "b" * -((f + 1) // 7) for f in _FIFTHS]
-)
+_NAMES = np.array([letter + sign for sign in ("bb", "b", "", "#", "##") for letter in "FCGDAEB"])
 _PITCH_CLASS = dict(zip(_NAMES.tolist(), 7 * _FIFTHS % 12, strict=True))
 # How rare each name is in a major and in a minor key, from 6 fifths below the tonic to 9 above.
 _RARITY = np.array(
@@ -44,8 +42,7 @@ class Spelling:
             leads = np.zeros(len(notes))
             for rows in lines:
                 leads[rows] = _leads(notes.onset[rows], notes.midi[rows])
-            sharps = notes.key.sharps if notes.key else 0
-            names[pitched] = _spell(notes.midi[pitched], leads[pitched], sharps)
+            names[pitched] = _spell(notes.midi[pitched], leads[pitched], notes.key or Key(0))
             names[notes.midi == 12], names[notes.midi == 13] = "C", "C#"  # no octave lies below
         if (given := notes.columns.get("spelling")) is not None:
             pairs = zip(given.tolist(), notes.midi.tolist(), strict=True)
@@ -54,7 +51,9 @@ class Spelling:
         return notes.replace(spelling=names)
 
 
-def _spell(midi: np.ndarray, leads: np.ndarray, sharps: int) -> np.ndarray:
+def _spell(midi: np.ndarray, leads: np.ndarray, home: Key) -> np.ndarray:
+    """Find the key of each stretch, near `home`, and take the likeliest names in it."""
+    sharps = home.sharps
     signature = np.tile(np.arange(sharps - 7, sharps + 8), 2)
     minor = np.repeat([0, 1], 15)
     degree = _FIFTHS - (signature + 3 * minor)[:, None] + 6
@@ -66,12 +65,11 @@ def _spell(midi: np.ndarray, leads: np.ndarray, sharps: int) -> np.ndarray:
     stretch = np.arange(len(midi)) // _STRETCH
     counts = np.zeros((stretch[-1] + 1, 12))
     np.add.at(counts, (stretch, midi % 12), 1)
-    costs = counts @ (rarity + fits[:, None]).min(axis=2) + _FIFTH_FROM_HOME * np.abs(
-        signature - sharps
-    )
-    change = _MODULATION * (1 - np.eye(len(signature))) + _FIFTH_FURTHER * np.abs(
-        signature - signature[:, None]
-    )
+    costs = counts @ (rarity + fits[:, None]).min(axis=2)
+    costs += _FIFTH_FROM_HOME * np.abs(signature - sharps)
+    change = _FIFTH_FURTHER * np.abs(signature - signature[:, None])
+    change += _MODULATION * (1 - np.eye(len(signature)))
+    costs[0] += change[(signature == sharps) & (minor == home.minor)][0]
     key = cheapest_path(costs, change)[stretch]
 
     # A sharpened note leads up, and a flattened one down.
