@@ -36,6 +36,7 @@ from .notes.beats import Beats as Beats
 from .notes.beats import Metre as Metre
 from .notes.key import Key as Key
 from .readers.activations import read_activations as read_activations
+from .readers.beats import read_beats as read_beats
 from .readers.notes import read_notes as read_notes
 from .transport.divergences import kl_divergence as kl_divergence
 from .transport.divergences import l2_divergence as l2_divergence

@@ -1,6 +1,7 @@
 """Evaluators: scores of an estimate against a reference."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.evaluators.beats import BeatScores as BeatScores
 from mirost.evaluators.detailed import Detailed as Detailed
 from mirost.evaluators.drums import Drums as Drums
 from mirost.evaluators.l1 import L1 as L1
@@ -22,4 +23,5 @@ def mirost_evaluators() -> dict[str, Factory]:
         "melody": Melody,
         "oracle": Oracle,
         "l1": L1,
+        "beats": BeatScores,
     }

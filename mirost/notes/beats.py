@@ -157,6 +157,12 @@ class Beats:
         return list(map(Bar, edges.tolist(), map(self.metre.with_beats, counts)))
 
 
+def usual_bar(number: np.ndarray) -> int:
+    """The number of beats in a bar, for most of the beats."""
+    sizes = np.diff(np.flatnonzero(number == 1))
+    return int(np.bincount(sizes, sizes).argmax() if len(sizes) else number.max())
+
+
 def _carry_on(x: np.ndarray, known: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Interpolate, and extend the first and last steps in straight lines."""
     step = np.clip(np.searchsorted(known, x, side="right") - 1, 0, len(known) - 2)

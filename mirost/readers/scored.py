@@ -9,7 +9,9 @@ from typing import Any
 
 from mirost.core.data import Activations
 from mirost.core.errors import MirostError
+from mirost.notes.beats import Beats
 from mirost.readers.activations import read_activations
+from mirost.readers.beats import BEAT_EXTENSIONS, read_beats
 from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
 
 _ACTIVATIONS = (".h5", ".hdf5")
@@ -17,7 +19,9 @@ _ACTIVATIONS = (".h5", ".hdf5")
 
 def scored_extensions(evaluator: object) -> tuple[Sequence[str], Sequence[str]]:
     """What the names of its references and of its estimates end in."""
-    if _of_activations(evaluator):
+    if _takes(evaluator, Beats):
+        return BEAT_EXTENSIONS, BEAT_EXTENSIONS
+    if _takes(evaluator, Activations):
         return (*NOTE_EXTENSIONS, *_ACTIVATIONS), _ACTIVATIONS
     return NOTE_EXTENSIONS, NOTE_EXTENSIONS
 
@@ -28,8 +32,10 @@ def read_scored(evaluator: object, reference: Any, estimate: Any, pedal: bool) -
     def read(given: Any, estimated: bool) -> Any:
         if not isinstance(given, str | os.PathLike):
             return given
+        if _takes(evaluator, Beats):
+            return read_beats(given)
         stored = Path(given).suffix.lower() in _ACTIVATIONS
-        if _of_activations(evaluator) and (stored or estimated):
+        if _takes(evaluator, Activations) and (stored or estimated):
             return read_activations(given)
         if stored:
             raise MirostError(f"{given} holds activations; use --evaluator oracle or l1.")
@@ -38,5 +44,5 @@ def read_scored(evaluator: object, reference: Any, estimate: Any, pedal: bool) -
     return read(reference, False), read(estimate, True)
 
 
-def _of_activations(evaluator: object) -> bool:
-    return getattr(evaluator, "takes", None) is Activations
+def _takes(evaluator: object, kind: type) -> bool:
+    return getattr(evaluator, "takes", None) is kind

@@ -1,7 +1,9 @@
 """Refiners: notes to notes."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.refiners.beats import FindBeats as FindBeats
 from mirost.refiners.bends import Bends as Bends
+from mirost.refiners.key import FindKey as FindKey
 from mirost.refiners.parts import Parts as Parts
 from mirost.refiners.score.quantize import Quantize as Quantize
 from mirost.refiners.score.spelling import Spelling as Spelling
@@ -13,6 +15,8 @@ from mirost.refiners.score.voices import Voices as Voices
 def mirost_refiners() -> dict[str, Factory]:
     return {
         "bends": Bends,
+        "beats": FindBeats,
+        "key": FindKey,
         "parts": Parts,
         "quantize": Quantize,
         "staves": Staves,

@@ -14,6 +14,7 @@ from mirost.core.data import Activations, Spectra, join
 from mirost.core.pipeline import Pipeline
 from mirost.core.problem import Problem
 from mirost.core.recipe import Recipe
+from mirost.notes.beats import Beats
 
 _RATE = 16_000
 
@@ -52,7 +53,8 @@ class Example:
         """The activations, or else what the decoder makes of them."""
         if wanted is Activations:
             return self.activations
-        return self.pipeline.run(self.source, activations=self.activations)
+        result = self.pipeline.run(self.source, activations=self.activations)
+        return getattr(result, "beats", None) if wanted is Beats else result
 
     def reference(self) -> Any:
         """What an evaluator scores against."""

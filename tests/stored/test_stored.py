@@ -55,3 +55,8 @@ def test_a_model(song):
     found = mirost.unmix(song, recipe={"extends": "default", "cost": {"model": V1 / "model.npz"}})
     assert found.values.shape[0] == 88
     assert found.values.mean() == pytest.approx(0.047, abs=0.02)
+
+
+def test_beats():
+    stored = mirost.Beats([0.5, 1, 1.6, 2.1, 2.6], [3, 1, 2, 3, 1], "3/4")
+    assert mirost.read_beats(V1 / "beats.tsv") == stored

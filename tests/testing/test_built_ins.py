@@ -23,6 +23,7 @@ SMALL = {
     "dictionary": {"lowest": 60, "highest": 62, "width": 30},
 }
 RECIPES = {"learned": "default", "onsets": "default", "plca": "plca"}
+RECIPES["beats"] = {"extends": "ost", "refiners": ["beats"]}
 RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
 RECIPES["voices"] = {"extends": "ost", "refiners": ["quantize", "staves"]}
 

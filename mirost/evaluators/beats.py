@@ -1,0 +1,51 @@
+"""Scores of beats and downbeats."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Annotated
+
+from annotated_types import Gt
+
+from mirost.core.errors import MirostError
+from mirost.notes import Notes
+from mirost.notes.beats import Beats
+
+
+class BeatScores:
+    """mir_eval's F-measure and continuity of the beats and of the downbeats, none trimmed.
+
+    `cmlt` is the share tracked continuously; `amlt` also allows double, half and offbeats.
+
+    Options:
+        tolerance: How far a beat may be from the true one, in seconds.
+    """
+
+    takes = Beats
+
+    def __init__(self, *, tolerance: Annotated[float, Gt(0)] = 0.07) -> None:
+        self.tolerance = tolerance
+
+    def __call__(self, reference: Beats | Notes, estimate: Beats | Notes) -> dict[str, float]:
+        from mir_eval import beat
+
+        true, found = _beats(reference, "reference"), _beats(estimate, "estimate")
+        pairs = {"beat": (true.time, found.time), "downbeat": (true.downbeats, found.downbeats)}
+        scores = {}
+        for name, pair in pairs.items():
+            try:
+                with warnings.catch_warnings(action="ignore"):  # that too few beats score 0
+                    scores[f"{name}_f1"] = float(beat.f_measure(*pair, self.tolerance))
+                    _, cmlt, _, amlt = beat.continuity(*pair)
+            except ValueError as error:
+                raise MirostError(f"mir_eval cannot score these beats: {error}.") from None
+            scores |= {f"{name}_cmlt": float(cmlt), f"{name}_amlt": float(amlt)}
+        return scores
+
+
+def _beats(given: Beats | Notes, role: str) -> Beats:
+    if isinstance(given, Beats):
+        return given
+    if given.beats is None:
+        raise MirostError(f"The {role} has no beats; find them with the refiner 'beats'.")
+    return given.beats

@@ -1,0 +1,55 @@
+"""Counting the beats into bars, and naming the metre."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mirost.notes.beats import Metre
+from mirost.refiners.beats.network import METRES, Answers
+from mirost.refiners.beats.smoothing import best_path
+
+_SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
+_FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
+_ODD_BAR, _NEW_METRE = 9.0, 14.0  # costs
+_COUNT, _RARE = 0.5, 0.06
+
+
+def count_beats(
+    beats: np.ndarray, time: np.ndarray, answers: Answers, metre: Metre | None
+) -> np.ndarray:
+    """Each beat's number in its bar. With a `metre`, nearly every bar has its number of beats."""
+    states = [(size, n) for size in ([metre.beats] if metre else _SIZES) for n in range(size)]
+    size, count = np.array(states).T
+    nearest = np.rint(np.interp(beats, time, np.arange(len(time)))).astype(int)
+    role = answers["role"][nearest] + 0.01
+    sounded = np.abs(time[nearest] - beats) < 0.07
+    downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)
+    within = (beats.searchsorted(time + 0.05) - 1).clip(0)
+    counts = np.full((len(beats), answers["count"].shape[1]), 0.01)
+    np.add.at(counts, within, answers["count"])
+    counts = np.log(counts / counts.sum(axis=1, keepdims=True) + 0.02)
+    columns = [_FIRST_COUNT.get(one, 0) + n if one in _FIRST_COUNT else 0 for one, n in states]
+    # The network has no answer for other sizes, so they get that of a network in doubt.
+    told = np.where(np.isin(size, list(_FIRST_COUNT)), counts[:, columns], np.log(_RARE))
+    gains = downbeat[:, None] * (count == 0) + _COUNT * told
+
+    same, ends = size[:, None] == size, (count == size - 1)[:, None]
+    costs = np.where(
+        count == 0, np.where(same, 0, _NEW_METRE) + np.where(ends, 0, _ODD_BAR), np.inf
+    )
+    costs[same & (count[:, None] + 1 == count)] = 0
+    costs[same & ends & (count[:, None] == count) & (count > 0)] = _ODD_BAR  # a beat too many
+    path = best_path(gains, costs * (2 if metre else 1))
+    return _numbered(count[path] == 0, int(count[path[0]]))
+
+
+def _numbered(is_downbeat: np.ndarray, first: int) -> np.ndarray:
+    index = np.arange(len(is_downbeat))
+    return index - np.maximum.accumulate(np.where(is_downbeat, index, -first)) + 1
+
+
+def name_metre(size: int, answers: Answers) -> Metre:
+    """The likeliest metre with `size` beats in a bar."""
+    likely = dict(zip(METRES, answers["metre"].mean(axis=0).tolist(), strict=True))
+    fitting = [metre for metre in METRES if metre.beats == size]
+    return max(fitting, key=likely.__getitem__, default=Metre(size, 4))

@@ -1,0 +1,49 @@
+"""Asking the network about a whole piece, one passage at a time."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from mirost.model.beats import Weights
+from mirost.notes.beats import Metre
+from mirost.refiners.beats.events import Events
+from mirost.refiners.beats.features import describe
+from mirost.refiners.beats.network import HEADS, PERIODS, Answers, run, with_metre
+from mirost.refiners.beats.smoothing import best_path
+
+_LENGTH, _HOP = 176, 100  # events in a passage, and from one passage to the next
+_AT_ONCE = 16  # passages
+_STRIDE = 16  # events for which one tempo is chosen
+_SHIFT = 14.0  # the cost of doubling or halving the tempo
+
+
+def listen(
+    weights: Weights, events: Events, period: np.ndarray | None, metre: Metre | None
+) -> Answers:
+    """The probability of each answer at each event, given the hints of a period and a metre."""
+    length = min(_LENGTH, len(events))
+    spare = len(events) - length
+    starts = np.linspace(0, spare, -(-spare // _HOP) + 1).astype(int).tolist()
+    # An event counts most in the passage where it has the most music on both sides.
+    taper = np.hanning(length + 2)[1:-1, None] + 1e-3
+    sums = {name: np.zeros((len(events), size), np.float32) for name, size in HEADS.items()}
+    for first in range(0, len(starts), _AT_ONCE):
+        spans = [slice(start, start + length) for start in starts[first : first + _AT_ONCE]]
+        described = (describe(events[at], None if period is None else period[at]) for at in spans)
+        answers = run(weights, np.stack([with_metre(one, metre) for one in described], axis=1))
+        for (n, span), name in itertools.product(enumerate(spans), HEADS):
+            sums[name][span] += taper * np.exp(answers[name][:, n])
+    return {name: one / one.sum(axis=1, keepdims=True) for name, one in sums.items()}
+
+
+def usual_period(answers: Answers) -> np.ndarray:
+    """About how long a beat lasts at each event, keeping to one metrical level."""
+    octaves = np.log2(PERIODS)
+    apart = np.abs(octaves - octaves[:, None])
+    near = np.exp(-0.5 * (apart / 0.15) ** 2)
+    firsts = np.arange(0, len(answers["period"]), _STRIDE)
+    likely = np.add.reduceat(answers["period"], firsts) @ near / _STRIDE
+    path = best_path(np.log(likely + 0.02), _SHIFT * apart)
+    return np.repeat(PERIODS[path], _STRIDE)[: len(answers["period"])]

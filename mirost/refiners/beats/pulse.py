@@ -1,0 +1,98 @@
+"""Placing the beats, by dynamic programming over each beat's time and length."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mirost.refiners.beats.network import PERIODS, PHASES, SWAYS, Answers
+from mirost.refiners.beats.smoothing import running_mean
+
+_RATE = 50  # frames a second
+_CHUNK = 3000  # frames whose gains are held at once
+_SNAP = 0.05  # seconds from which a beat moves onto an event
+
+# What each kind of evidence counts for.
+_ROLE, _PHASE, _PERIOD, _EMPTY = 1.0, 0.5, 0.3, 0.5
+_STIFFNESS, _STIFFEST = 0.8, 60.0
+
+
+def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:
+    """The times of the beats among events, each from `shortest` to `longest` seconds long."""
+    count = round(36 * np.log2(longest / shortest))
+    lengths = np.unique(np.rint(_RATE * np.geomspace(shortest, longest, count)).astype(int))
+    origin = time[0] - lengths[-1] / _RATE
+    frames = _best_frames((time - origin) * _RATE, answers, lengths)
+    beats = _snap(origin + frames / _RATE, time, 1 - answers["role"][:, 0])
+    return beats[(beats > time[0] - 0.07) & (beats < time[-1] + 0.07)]
+
+
+def _best_frames(at: np.ndarray, answers: Answers, lengths: np.ndarray) -> np.ndarray:
+    """The frames of the best beats, for events `at` frames from `lengths[-1]` on."""
+    longest, kinds = lengths[-1], np.arange(len(lengths))
+    size = int(at[-1]) + 3
+    change = np.abs(np.log(lengths / lengths[:, None]))
+    # The steadier the network finds the playing, the more a change of tempo costs.
+    sway = np.exp(running_mean(answers["sway"] @ np.log(SWAYS), 30))
+    stiffness = np.minimum(_STIFFNESS / sway, _STIFFEST)
+    came_from = np.zeros((size, len(lengths)), np.uint8)
+    totals = np.zeros((longest, len(lengths)))  # by a beat's frame, and its length
+    for start in range(0, size, _CHUNK):
+        stop = min(start + _CHUNK, size)
+        totals = np.vstack([totals[-longest:], _gains(at, answers, lengths, start, stop)])
+        # No beat depends on one less than the shortest length before it.
+        for first in range(start, stop, lengths[0]):
+            frames = np.arange(first, min(first + lengths[0], stop))
+            rows = frames - start + longest
+            cost = change * stiffness[min(at.searchsorted(first), len(at) - 1)]
+            options = totals[rows[:, None] - lengths, kinds][:, None, :] - cost
+            came_from[frames] = best = options.argmax(axis=2)
+            totals[rows] += np.take_along_axis(options, best[..., None], axis=2)[..., 0]
+    # The last beat must reach past the last event.
+    ends = np.where(np.arange(-longest, 0)[:, None] + lengths >= 0, totals[-longest:], -np.inf)
+    row, kind = np.unravel_index(ends.argmax(), ends.shape)
+    found = [size - longest + int(row)]
+    while (earlier := found[-1] - lengths[kind := came_from[found[-1], kind]]) >= 0:
+        found.append(earlier)
+    return np.array(found[::-1])
+
+
+def _gains(
+    at: np.ndarray, answers: Answers, lengths: np.ndarray, start: int, stop: int
+) -> np.ndarray:
+    """Frames x lengths: how well a beat that starts there and lasts so long fits its events."""
+    near = slice(*at.searchsorted([start - 3, stop + lengths[-1]]))
+    at, size = at[near] - start, stop - start
+    frame = np.rint(at).astype(int)[:, None]
+
+    def spread(values: np.ndarray, frames: np.ndarray) -> np.ndarray:
+        return np.bincount(frames.clip(-1, size).ravel() + 1, values.ravel(), size + 2)[1:-1]
+
+    between = answers["role"][near, :1]
+    odds = _ROLE * np.log((1.01 - between) / (between + 0.01)) + _EMPTY
+    around = frame + np.arange(-2, 3)
+    on_beat = spread(odds * np.exp(-0.5 * ((around - at[:, None]) / 1.5) ** 2), around) - _EMPTY
+    phase = answers["phase"][near]
+    phase = 0.6 * phase + 0.2 * (np.roll(phase, 1, axis=1) + np.roll(phase, -1, axis=1))
+    phase = _PHASE * np.log(phase + 0.01)
+    octaves = np.log2(lengths / _RATE).clip(*np.log2(PERIODS[[0, -1]])) - np.log2(PERIODS)[:, None]
+    period = _PERIOD * np.log(answers["period"][near] @ np.exp(-0.5 * (octaves / 0.1) ** 2) + 0.003)
+    gains = np.empty((size, len(lengths)))
+    for kind, length in enumerate(lengths):
+        since = np.arange(length)
+        below, share = np.divmod(since * PHASES / length, 1)
+        below = below.astype(int)
+        fit = phase[:, below] * (1 - share) + phase[:, (below + 1) % PHASES] * share
+        gains[:, kind] = on_beat + spread(fit + period[:, kind, None], frame - since)
+    return gains
+
+
+def _snap(beats: np.ndarray, time: np.ndarray, on_beat: np.ndarray) -> np.ndarray:
+    """Move beats onto their events, and those with none along with their neighbours."""
+    around = (time.searchsorted(beats)[:, None] + [-1, 0]).clip(0, len(time) - 1)
+    appeal = on_beat[around] * (np.abs(time[around] - beats[:, None]) < _SNAP)
+    held = np.flatnonzero(appeal.max(axis=1) > 0.05)
+    if not len(held):
+        return beats
+    anchors = time[around[held, appeal[held].argmax(axis=1)]]
+    between = np.arange(held[0], held[-1] + 1)
+    return np.r_[beats[: held[0]], np.interp(between, held, anchors), beats[held[-1] + 1 :]]

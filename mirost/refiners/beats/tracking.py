@@ -1,0 +1,76 @@
+"""From events to beats: settle on a tempo, listen again with it in mind, place and count."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from mirost.model.beats import shipped_weights
+from mirost.notes.beats import Beats, Metre, usual_bar
+from mirost.refiners.beats.bars import count_beats, name_metre
+from mirost.refiners.beats.events import Events
+from mirost.refiners.beats.listening import listen, usual_period
+from mirost.refiners.beats.pulse import place_beats
+from mirost.refiners.beats.smoothing import running_mean
+
+_FEWEST = 4  # events that can make a pulse
+_SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
+_LEEWAY = 0.55, 2.2  # a beat's length over the usual one
+_LEEWAY_OF_HINT = 0.7, 1.6  # too little for half or double
+
+
+def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | None:
+    """The beats of the events, or None if they have no pulse."""
+    if len(events) < _FEWEST:
+        return None
+    first = listen(shipped_weights(), events, None, metre)
+    if np.mean(first["pulse"][:, 1] > 0.5) < 0.3:
+        return None
+    period = np.full(len(events), 60 / tempo) if tempo else usual_period(first)
+    answers = listen(shipped_weights(), events, period, metre)
+    least, most = _LEEWAY_OF_HINT if tempo else _LEEWAY
+    breaks = 1 + np.flatnonzero(np.diff(events.time) > _SILENCE)
+    sections = []
+    for span in itertools.starmap(slice, itertools.pairwise([0, *breaks, len(events)])):
+        time, own = events.time[span], {name: one[span] for name, one in answers.items()}
+        beats = place_beats(time, own, least * period[span].min(), most * period[span].max())
+        beats = beats if len(beats) else time[:1]
+        sections.append((beats, count_beats(beats, time, own, metre), period[span][-1]))
+    numbers = np.concatenate([number for _, number, _ in sections])
+    metre = metre or name_metre(usual_bar(numbers), answers)
+    time, number = _bridge(sections, metre.beats)
+    return Beats(time, number, metre) if len(time) > 1 else None
+
+
+def count_given(
+    events: Events, time: np.ndarray, number: np.ndarray | None, metre: Metre | None
+) -> Beats:
+    """Beats at known times. Their `number` and `metre` are found if they are not known too."""
+    if number is not None and metre is not None:
+        return Beats(time, number, metre)
+    if len(events) < _FEWEST:
+        metre = metre or Metre(4 if number is None else usual_bar(number), 4)
+        return Beats(
+            time, np.arange(len(time)) % metre.beats + 1 if number is None else number, metre
+        )
+    period = np.interp(events.time, time[1:], np.diff(time))
+    period = np.exp(running_mean(np.log(period), 40))
+    answers = listen(shipped_weights(), events, period, metre)
+    if number is None:
+        number = count_beats(time, events.time, answers, metre)
+    return Beats(time, number, metre or name_metre(usual_bar(number), answers))
+
+
+def _bridge(
+    sections: list[tuple[np.ndarray, np.ndarray, float]], size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Join sections of times, numbers and a period, counting whole bars through the silences."""
+    times, numbers = [sections[0][0]], [sections[0][1]]
+    for (before, counted, period), (after, counting, _) in itertools.pairwise(sections):
+        last, following = min(counted[-1], size), min(counting[0], size)
+        bars = max(1, round(((after[0] - before[-1]) / period - following + last) / size))
+        steps = np.arange(1, bars * size + following - last)
+        times += [before[-1] + steps * (after[0] - before[-1]) / (len(steps) + 1), after]
+        numbers += [(last - 1 + steps) % size + 1, counting]
+    return np.concatenate(times), np.concatenate(numbers)
