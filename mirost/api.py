@@ -18,7 +18,7 @@ from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
-from mirost.readers.audio import Audio, array_recording, open_recording
+from mirost.readers.audio import Audio, array_recording
 from mirost.readers.notes import read_notes
 from mirost.readers.scored import read_scored
 
@@ -144,31 +144,34 @@ def refine(
 
 def separate(
     source: FilePath | np.ndarray,
-    pitches: str | Iterable[int],
+    pitches: str | Iterable[int] | None = None,
     *,
+    part: str | Iterable[str] = (),
     sample_rate: float | None = None,
-    recipe: RecipeSource = "default",
+    recipe: RecipeSource | None = None,
     plugins: Iterable[object] = (),
     cache: bool = True,
     jobs: int | None = None,
 ) -> Parts:
-    """Split a recording into the notes with these `pitches` and the rest.
+    """Split a recording into the notes with these `pitches`, or of a `part`, and the rest.
 
-    `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". The result unpacks as
+    `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". `part` is a name such as
+    "voice", or several; the recipe is then "song" unless one is given. The result unpacks as
     ``part, rest, sample_rate``, with samples x channels. The other arguments are `transcribe`'s.
 
     >>> low, rest, sample_rate = mirost.separate("song.flac", "A0-B3")
     >>> low.shape == rest.shape
     True
     """
-    from mirost.sound.separation import Parts, parse_pitches, split
+    from mirost.sound.separation import Parts, audio_reader, choose
 
-    chosen, pipeline = parse_pitches(pitches), _pipeline(recipe, plugins, cache, jobs)
+    split, usual = choose(pitches, [part] if isinstance(part, str) else list(part))
+    pipeline = _pipeline(usual if recipe is None else recipe, plugins, cache, jobs)
     if isinstance(source, str | os.PathLike):
-        recording = open_recording(Path(source))
+        recording = audio_reader(pipeline).open(Path(source))
     else:
         recording = array_recording(source, sample_rate)
-    return Parts.joined(split(pipeline, recording, chosen), recording)
+    return Parts.joined(split(pipeline, recording), recording)
 
 
 def evaluate(

@@ -46,7 +46,9 @@ class Review:
 
             check_picture(Path(plot or "roll.png"))
         if sonify:
-            _check_sound(Path(sonify))
+            from mirost.sound.files import check_sound_name
+
+            check_sound_name(Path(sonify))
         if reference:
             from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
             from mirost.readers.pairs import files_by_stem
@@ -91,15 +93,6 @@ class Review:
 
             if not isinstance(signal := pipeline.open(opened), Signal):
                 raise MirostError(f"{source} holds spectra and no sound; leave out --sonify.")
-            _check_sound(path := Path(self.sonify or target.with_suffix(".notes.wav")))
+            path = Path(self.sonify or target.with_suffix(".notes.wav"))
             sonify(notes, signal, path, inputs)
             click.echo(path, err=True)
-
-
-def _check_sound(path: Path) -> None:
-    from mirost.sound.files import check_sound_name, is_own_sound
-
-    check_sound_name(path)
-    # In "--sonify a.wav b.wav", a.wav was meant as an input.
-    if os.path.isfile(path) and path.stat().st_size and not is_own_sound(path):
-        raise RecipeError(f"--sonify would replace the recording {path}; give it another name.")

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
+from mirost.core.errors import RecipeError
 from mirost.notes import Notes
+from mirost.notes.instruments import parse_program
 
 DRUMS = "drums"
 # The General MIDI keys of each kind of drum, the most usual first.
@@ -16,8 +20,6 @@ KIT = {
     "cymbal": (49, 51, 52, 53, 55, 57, 59),
 }
 KEYBOARDS = 24  # General MIDI's programs begin with them
-
-_PROGRAMS = {"voice": 53, "bass": 33}  # General MIDI's voice oohs and fingered bass
 
 
 def is_drum(notes: Notes) -> np.ndarray:
@@ -39,9 +41,13 @@ def by_part(notes: Notes) -> dict[str, np.ndarray]:
     return {name: np.flatnonzero(notes.part == name) for name in names}
 
 
+@functools.lru_cache(256)
 def fitting_program(part: str) -> int:
     """The General MIDI instrument that a part's name suggests, or else the piano."""
-    return _PROGRAMS.get(part.lower(), 0)
+    try:
+        return parse_program(name) if (name := part.rstrip("0123456789 ")) else 0
+    except RecipeError:
+        return 0
 
 
 def programs(notes: Notes) -> np.ndarray:

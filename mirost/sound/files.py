@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -27,13 +27,6 @@ def check_sound_name(path: Path) -> None:
         )
 
 
-def is_own_sound(path: Path) -> bool:
-    """Whether `sound_output` wrote this file."""
-    with suppress(OSError, soundfile.LibsndfileError), path.open("rb") as file:
-        return soundfile.SoundFile(file).comment == _COMMENT
-    return False
-
-
 @contextmanager
 def sound_output(
     path: Path,
@@ -43,10 +36,12 @@ def sound_output(
     inputs: Iterable[Path] = (),
     *,
     exact: bool = False,
+    purpose: str = "",
 ) -> Iterator[Callable[[np.ndarray], None]]:
     """Yield a function that appends samples x channels. `seconds` is about how long it will be.
 
     With `exact`, rounding stays far below even a quiet recording, if the format allows that.
+    `purpose` is that of `atomic_output`.
     """
     check_sound_name(path)
     form, subtype = path.suffix[1:].upper(), _EXACT.get(path.suffix.lower()) if exact else None
@@ -57,7 +52,7 @@ def sound_output(
         for start in range(0, len(samples), _PIECE):
             sound.write(samples[start : start + _PIECE])
 
-    with atomic_output(path, inputs) as scratch, scratch.open("w+b") as file:
+    with atomic_output(path, inputs, purpose=purpose) as scratch, scratch.open("w+b") as file:
         try:
             sound = soundfile.SoundFile(
                 file.fileno(), "w", round(rate), channels, subtype, format=form, closefd=False

@@ -1,51 +1,39 @@
-"""Taking a range of notes out of a recording, with the transport plan as a mask."""
+"""Taking notes out of a recording: a range of pitches, some parts, or any that are chosen."""
 
 from __future__ import annotations
 
-import itertools
+import functools
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from mirost.core.blocks import frame
 from mirost.core.data import Activations, join
-from mirost.core.errors import RecipeError
+from mirost.core.errors import MirostWarning, RecipeError, suggest
 from mirost.core.pipeline import Pipeline
-from mirost.frontends.fourier import hann
-from mirost.notes import check_range, midi_to_hz, note_number
-from mirost.notes.frames import target_pitches
+from mirost.notes import Notes, check_range, midi_to_hz
+from mirost.notes.frames import piano_roll, target_pitches
+from mirost.notes.parts import KIT, by_part, is_drum, pitched
+from mirost.notes.pedal import sustained
+from mirost.notes.scale import parse_pitch
 from mirost.readers.audio import Audio, Recording
-from mirost.transport.plans import Partials
+from mirost.sound.masking import Parts as Parts
+from mirost.sound.masking import Targets, mask
 
-_HOP, _OVERLAP = 0.04, 4  # seconds, and the windows that cover each sample
-_RELEASE = 0.7  # of a note's activity is left after a hop: it rings on in the room
-_CONTRAST = 1.5  # between shares of magnitude, at 1, and shares of energy, at 2
-_BLOCK = 1 << 18  # samples handled at a time, over all channels
-_RANGE = re.compile(r"(\d+|[a-g][#b]?-?\d)(?:\s*[-\u2013]\s*(\d+|[a-g][#b]?-?\d))?", re.IGNORECASE)
-
-
-class Parts(NamedTuple):
-    """The chosen notes and everything else, as samples x channels. They sum to the recording."""
-
-    part: np.ndarray
-    rest: np.ndarray
-    sample_rate: float
-
-    @classmethod
-    def joined(cls, pieces: Iterable[Parts], recording: Recording) -> Parts:
-        """All the pieces of a recording as one."""
-        nothing = np.zeros((0, recording.channels), np.float32)
-        parts, rests, _ = zip(cls(nothing, nothing, recording.rate), *pieces, strict=True)
-        return cls(np.concatenate(parts), np.concatenate(rests), recording.rate)
-
-    def unclipped(self) -> Parts:
-        """What one part has beyond full scale goes to the other, so that files keep their sum."""
-        whole = self.part + self.rest
-        part = self.part.clip(np.maximum(-1, whole - 1), np.minimum(1, whole + 1))
-        return Parts(part, whole - part, self.sample_rate)
+_DASH = re.compile(r"(?<=\d)\s*[-\u2013]\s*")  # not the one in C-1
+_SONG = ("voice", "bass", "drums", "other")
+_EARLY = 0.04  # seconds before its onset from which the window hears a note
+# Each kind of drum's band in Hz, and the seconds for which it sounds.
+_DRUMS = {
+    "kick": (30, 130, 0.1),
+    "snare": (170, 8000, 0.1),
+    "hihat": (6000, 20_000, 0.08),
+    "tom": (70, 300, 0.2),
+    "cymbal": (3500, 20_000, 0.8),
+}
+_HIT = 1.0
+_UNEXPLAINED = 0.1  # the activity of a noise that takes what no note explains, for the rest
 
 
 def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
@@ -54,105 +42,115 @@ def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
         pitches = ",".join(map(str, pitches if isinstance(pitches, Iterable) else [pitches]))
     chosen: list[int] = []
     for text in pitches.split(","):
-        match = _RANGE.fullmatch(text.strip())
-        names = match.groups(match[1]) if match else ("", "")
-        lowest, highest = (int(name) if name.isdigit() else note_number(name) for name in names)
-        if lowest is None or highest is None or not 0 <= min(lowest, highest) <= highest <= 127:
-            raise RecipeError(
-                f"The pitches cannot be {text!r:.40}; give notes from 0 to 127, as in 21-59 or "
-                "A0-B3."
-            )
+        ends = _DASH.split(text.strip(), 1)
+        lowest, highest = parse_pitch(ends[0]), parse_pitch(ends[-1])
         check_range(lowest, highest)
         chosen += range(lowest, highest + 1)
     return chosen
 
 
-def split(pipeline: Pipeline, recording: Recording, pitches: list[int]) -> Iterator[Parts]:
-    """Consecutive pieces of the two parts. Memory does not grow with the recording's length."""
+def choose(
+    pitches: str | Iterable[int] | None, parts: Sequence[str]
+) -> tuple[Callable[[Pipeline, Recording], Iterator[Parts]], str]:
+    """How to split for the pitches or the parts, whichever are given, and the recipe that suits."""
+    if (pitches is None) == (not parts):
+        raise RecipeError("Give either pitches or parts, as in --pitches A0-B3 or --part voice.")
+    if pitches is None:
+        return functools.partial(split_parts, names=parts), "song"
+    return functools.partial(split_pitches, pitches=parse_pitches(pitches)), "default"
+
+
+def audio_reader(pipeline: Pipeline) -> Audio:
+    """The recipe's reader, which chooses the track and the excerpt."""
     if not isinstance(reader := pipeline.stage("reader"), Audio):
         raise RecipeError("Separating needs the reader 'audio'; use a recipe for recordings.")
-    blocks = pipeline.activations(reader.signal(recording))
-    first = next(blocks)
-    notes = target_pitches(first)
-    if not (chosen := np.isin(notes, pitches)).any():
+    return reader
+
+
+def split_pitches(pipeline: Pipeline, recording: Recording, pitches: list[int]) -> Iterator[Parts]:
+    """The notes with these pitches, and the rest."""
+    reader = audio_reader(pipeline)
+    heard = _Heard(pipeline.activations(reader.signal(recording)))
+    if not (chosen := np.isin(heard.midi, pitches)).any():
         raise RecipeError(
-            f"The recipe knows only the notes {notes.min():g} to {notes.max():g}; choose pitches "
-            "among them."
+            f"The recipe knows only the notes {heard.midi.min():g} to {heard.midi.max():g}; choose "
+            "pitches among them."
         )
-    hop = round(_HOP * recording.rate)
-    size = hop * _OVERLAP
-    window = hann(size)
-    dual = window * (hop / np.sum(window**2))
-    fundamentals = midi_to_hz(notes) if first.positions is None else first.positions
-    partials = Partials(np.fft.rfftfreq(size, 1 / recording.rate), fundamentals)
-    activity = _Activity(first, blocks, hop / recording.rate)
-
-    def keep(frames: np.ndarray) -> np.ndarray:
-        spectra = np.fft.rfft(frames * window)
-        # One mask for all channels, so that each note stays where it is between the speakers.
-        plan = partials(np.abs(spectra).mean(axis=0).T, activity.take(frames.shape[1]))
-        ours, theirs = (plan.share(side).T ** _CONTRAST for side in (chosen, ~chosen))
-        return np.fft.irfft(spectra * (ours / (ours + theirs))) * dual
-
-    waiting: deque[np.ndarray] = deque()  # the pieces whose parts are not out yet
-
-    def pieces() -> Iterator[np.ndarray]:
-        for piece in recording.read(reader.start, reader.end):
-            waiting.append(piece)
-            yield piece
-
-    held = np.zeros((0, recording.channels), np.float32)
-    for kept in _overlap_add(map(keep, _frames(pieces(), recording.channels, size, hop)), hop):
-        held = np.concatenate([held, kept])
-        while waiting and len(held) >= len(waiting[0]):
-            part, held = np.split(held, [len(waiting[0])])
-            yield Parts(part, waiting.popleft() - part, recording.rate)
+    return mask(recording, reader.start, reader.end, Targets(heard.hertz, [], chosen, heard.at))
 
 
-class _Activity:
-    """The activations at the mask's own frames, which begin one hop before the recording."""
+def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) -> Iterator[Parts]:
+    """The parts with these names, in any case, and the rest."""
+    reader = audio_reader(pipeline)
+    signal, names = reader.signal(recording), [name.strip().lower() for name in names]
+    notes = pipeline.run(signal, expect=Notes)
+    parts = {name.lower(): rows for name, rows in by_part(notes).items()}
+    if len(notes) and notes.part is None:
+        raise RecipeError(f"This recipe finds no parts, so none is '{names[0]}'; use 'song'.")
+    chosen = np.zeros(len(notes), bool)
+    for name in names:
+        if name not in (known := {*parts, *_SONG} - {""}):
+            raise RecipeError(f"There is no part '{name}'; {suggest(name, known)}")
+        if name not in parts:
+            warnings.warn(f"No note is in the part '{name}'.", MirostWarning, stacklevel=2)
+        chosen[parts.get(name, [])] = True
+    blocks = pipeline.activations(signal)
+    return split_notes(blocks, recording, notes[chosen], notes[~chosen], reader.start, reader.end)
 
-    def __init__(self, first: Activations, blocks: Iterator[Activations], step: float) -> None:
-        assert first.times is not None
-        self.held, self.blocks, self.step = first, blocks, step
-        self.time, self.last = first.times[0] - step, np.zeros(len(first.names))
 
-    def take(self, count: int) -> np.ndarray:
-        times = self.time + self.step * np.arange(count)
-        self.time += self.step * count
-        while (known := self.held.times) is not None and known[-1] < self.time:
-            if (block := next(self.blocks, None)) is None:
+def split_notes(
+    blocks: Iterable[Activations],
+    recording: Recording,
+    chosen: Notes,
+    others: Notes,
+    start: float = 0.0,
+    end: float | None = None,
+) -> Iterator[Parts]:
+    """The `chosen` notes, and the rest: the `others`, and all else that the activations show."""
+    heard = _Heard(iter(blocks))
+    sides = sustained(chosen), sustained(others)
+
+    def activity(times: np.ndarray) -> np.ndarray:
+        ours, theirs = (_roll(side, times)[heard.midi.clip(0, 127)] for side in sides)
+        theirs = np.maximum(theirs, heard.at(times) * ~ours)
+        hits = (_hits(side, times) for side in sides)
+        return np.vstack([ours, theirs, *hits, np.full(len(times), _UNEXPLAINED)])
+
+    bands = [band[:2] for band in _DRUMS.values()] * 2 + [(1, np.inf)]
+    taken = np.repeat([True, False] * 2, [len(heard.midi)] * 2 + [len(_DRUMS), len(_DRUMS) + 1])
+    return mask(recording, start, end, Targets(np.tile(heard.hertz, 2), bands, taken, activity))
+
+
+def _roll(notes: Notes, times: np.ndarray) -> np.ndarray:
+    near = pitched(notes[(notes.onset < times[-1] + _EARLY) & (notes.offset > times[0])])
+    return piano_roll(near.replace(onset=near.onset - _EARLY), times)
+
+
+def _hits(notes: Notes, times: np.ndarray) -> np.ndarray:
+    rows, drums = [], is_drum(notes)
+    for name, (*_, seconds) in _DRUMS.items():
+        onsets = notes.onset[drums & np.isin(notes.midi, KIT[name])]
+        begun, over = np.searchsorted(onsets, [times + _EARLY, times - seconds])
+        rows.append(_HIT * (begun > over))
+    return np.array(rows)
+
+
+class _Heard:
+    """A stream of activations, to be read at later and later times."""
+
+    def __init__(self, blocks: Iterator[Activations]) -> None:
+        self._held, self._blocks = next(blocks), blocks
+        self.midi = target_pitches(self._held)
+        self.hertz = midi_to_hz(self.midi) if self._held.positions is None else self._held.positions
+
+    def at(self, times: np.ndarray) -> np.ndarray:
+        while True:
+            assert self._held.times is not None
+            self._held = self._held[max(0, int(np.searchsorted(self._held.times, times[0])) - 1) :]
+            known = self._held.times
+            assert known is not None
+            if known[-1] >= times[-1] or (block := next(self._blocks, None)) is None:
                 break
-            self.held = join([self.held, block])
-        assert known is not None
-        values = np.array([np.interp(times, known, row) for row in self.held.values])
-        self.held = self.held[max(0, int(np.searchsorted(known, self.time)) - 1) :]
-        for column in values.T:
-            self.last = np.maximum(column, _RELEASE * self.last, out=column)
-        return values
-
-
-def _frames(
-    pieces: Iterator[np.ndarray], channels: int, size: int, hop: int
-) -> Iterator[np.ndarray]:
-    """Blocks of channels x frames x size, so padded that as many frames cover every sample."""
-    count = max(1, _BLOCK // (hop * channels))
-    padding = np.zeros(size * channels, np.float32)
-    interleaved = itertools.chain(map(np.ravel, pieces), [padding])
-    span, stride = size * channels, hop * channels
-    for frames in frame(interleaved, span, stride, span - stride, count):
-        yield np.ascontiguousarray(frames.reshape(-1, size, channels).transpose(2, 0, 1))
-
-
-def _overlap_add(blocks: Iterator[np.ndarray], hop: int) -> Iterator[np.ndarray]:
-    """The inverse of `_frames`, but for the padding at the end."""
-    tail, skip = np.float32(0), (_OVERLAP - 1) * hop
-    for block in blocks:
-        channels, count, _ = block.shape
-        hops = np.zeros((channels, count + _OVERLAP - 1, hop), np.float32)
-        hops[:, : _OVERLAP - 1] = tail
-        for n in range(_OVERLAP):
-            hops[:, n : n + count] += block[:, :, n * hop : (n + 1) * hop]
-        tail = hops[:, count:]  # type: ignore[assignment]
-        yield hops[:, :count].reshape(channels, -1).T[skip:]
-        skip = max(0, skip - count * hop)
+            self._held = join([self._held, block])
+        stop = int(np.searchsorted(known, times[-1])) + 1
+        return np.array([np.interp(times, known[:stop], row[:stop]) for row in self._held.values])

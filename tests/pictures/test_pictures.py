@@ -8,7 +8,8 @@ from tones import TUNE
 
 import mirost
 from mirost import Notes, Spectra
-from mirost.pictures.roll import compare
+from mirost.notes.beats import Beats
+from mirost.pictures.roll import compare, draw_roll
 from mirost.pictures.spectrogram import LOWEST, ROWS_PER_NOTE, spectrogram
 
 AMBER, PINK = (255, 193, 94), (255, 77, 126)
@@ -43,6 +44,23 @@ def test_a_reference_turns_wrong_notes_pink(run, song):
     assert run("transcribe", song, "--plot", marked, "--reference", wrong).exit_code == 0
     assert pixels(plain, AMBER) > 5000 and pixels(plain, PINK) == 0
     assert pixels(marked, PINK) > 5000 > 5 * pixels(marked, AMBER)
+
+
+def test_parts_drums_bends_pedal_and_bars_each_show(tmp_path):
+    def drawn(notes):
+        dark = Spectra(np.zeros((2, 60)), np.array([100, 200]), "Hz", times=np.arange(60) / 10)
+        draw_roll(tmp_path / "a.png", notes, iter([dark]), "")
+        return np.array(Image.open(tmp_path / "a.png").convert("RGB"))
+
+    plain = drawn(TUNE)
+    for more in ({"bend": [[(0, -2), (0.3, 0)]] * 15}, {"beats": Beats.steady(90, 0.3, 5)}):
+        assert (drawn(TUNE.replace(**more))[60:] != plain[60:]).any(axis=2).sum() > 1000
+    with_pedal = drawn(TUNE.replace(pedal=[(1, 3)]))
+    band = drawn(TUNE.replace(part=["voice", "bass", "drums"] * 5))
+    assert len(with_pedal) > len(plain) and (with_pedal == (170, 179, 207)).all(axis=2).sum() > 2000
+    for colour in ((240, 84, 156), (184, 255, 227)):
+        assert (band == colour).all(axis=2).sum() > 1000
+    assert not (band == AMBER).all(axis=2).any()
 
 
 def test_a_batch_takes_references_by_stem_and_names_stay_text(run, song, tmp_path):

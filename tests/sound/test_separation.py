@@ -10,8 +10,9 @@ from tones import RATE, TUNE, render
 
 import mirost
 from mirost import Notes, RecipeError
-from mirost.sound import separation
-from mirost.sound.separation import parse_pitches
+from mirost.readers.audio import array_recording
+from mirost.sound import masking
+from mirost.sound.separation import parse_pitches, split_notes
 
 LOW = render(Notes(note for note in TUNE if note.midi < 60), seconds=5.6)
 HIGH = render(Notes(note for note in TUNE if note.midi >= 60), seconds=5.6)
@@ -26,6 +27,39 @@ def test_known_parts_come_back_better_than_through_a_crossover():
     below = np.fft.rfftfreq(len(LOW), 1 / RATE) < 254
     filtered = np.fft.irfft(np.fft.rfft(LOW + HIGH) * below, len(LOW))
     assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3
+
+
+def by_register(notes, context):
+    return notes.replace(part=np.where(notes.midi < 60, "bass", "voice"))
+
+
+def test_parts_are_chosen_by_name():
+    options = {"sample_rate": RATE, "recipe": {"extends": "default", "refiners": [by_register]}}
+    assert decibels(HIGH, mirost.separate(LOW + HIGH, part="Voice", **options).part[:, 0]) > 8
+    with pytest.warns(mirost.MirostWarning, match="No note is in the part 'drums'"):
+        assert decibels(HIGH, mirost.separate(HIGH, part="drums", **options).rest[:, 0]) > 40
+    with pytest.raises(RecipeError, match="'voice'"):
+        mirost.separate(HIGH, part="voce", **options)
+    with pytest.raises(RecipeError, match="finds no parts"):
+        mirost.separate(HIGH, part="voice", sample_rate=RATE, recipe="default")
+
+
+def test_one_note_is_taken_out_of_an_excerpt_and_its_repeat_is_left():
+    one = np.arange(len(TUNE)) == np.flatnonzero(TUNE.midi == 67)[0]
+    heard, recording = mirost.unmix(LOW + HIGH, sample_rate=RATE), array_recording(LOW + HIGH, RATE)
+    pieces = split_notes([heard], recording, TUNE[one], TUNE[~one], 1, 5)
+    part = masking.Parts.joined(pieces, recording).part[:, 0]
+    assert decibels(render(TUNE[one], seconds=5)[RATE:], part) > 8
+
+
+def test_a_hit_is_taken_from_under_the_notes():
+    hiss = np.diff(np.random.default_rng(0).normal(0, 0.01, 4414), 4) * np.exp(
+        -np.arange(4410) / 900
+    )
+    hit = np.pad(hiss, (RATE, len(HIGH) - RATE - len(hiss)))
+    heard, recording = mirost.unmix(HIGH + hit, sample_rate=RATE), array_recording(HIGH + hit, RATE)
+    pieces = split_notes([heard], recording, Notes([(1, 1.1, 42)]).replace(part="drums"), Notes())
+    assert decibels(hit, masking.Parts.joined(pieces, recording).part[:, 0]) > 10
 
 
 def test_each_part_is_transcribed_on_its_own_side():
@@ -52,7 +86,7 @@ def test_silence_gives_silence(length):
 
 def test_the_size_of_the_blocks_changes_nothing(monkeypatch):
     whole = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE).part
-    monkeypatch.setattr(separation, "_BLOCK", 1)
+    monkeypatch.setattr(masking, "_BLOCK", 1)
     assert decibels(whole, mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE).part) > 80
 
 
@@ -66,6 +100,16 @@ def test_the_files_keep_the_format_and_sum_to_the_input(run, tmp_path, suffix, g
     assert set(rates) == {RATE} and part.shape == rest.shape == whole.shape
     assert decibels(whole, part + rest) > 60
     assert np.sum(part[:, 0] ** 2) > np.sum(part[:, 1] ** 2)
+
+
+def test_a_file_in_the_way_is_kept_unless_forced(run, song):
+    words = "separate", song, "--pitches", "60", "--set", "reader.end=1", "-o"
+    for name, flags in (("kept.wav", []), ("lost.wav", ["--force"])):
+        song.with_name(name).write_bytes(b"mine")
+        assert run(*words, song.with_name(name), *flags).exit_code == 0
+    assert {one.name: one.read_bytes() for one in song.parent.glob("*.bak")} == {
+        "kept.wav.bak": b"mine"
+    }
 
 
 def test_memory_does_not_grow_with_the_length(run, tmp_path):
@@ -108,6 +152,7 @@ def test_other_pitches_are_refused(text):
         ("-o a.wav --rest song.flac", "also an input"),
         ("-o a.wav --rest ./a.wav", "two names"),
         ("-o a.mid", ".wav"),
+        ("-o a.wav --part voice", "either pitches or parts"),
         ("-o a.wav --pitches 0-5", "only the notes 21 to 108"),
     ],
 )
