@@ -16,6 +16,7 @@ from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
+from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
 from mirost.readers.audio import Audio, array_recording
@@ -75,11 +76,13 @@ def spectra(
 ) -> Spectra:
     """What the recipe's reader and front-end make of a source. The arguments are `transcribe`'s.
 
-    >>> found = mirost.spectra("song.flac", recipe={"extends": "ost", "frontend": "mel"})
+    >>> found = mirost.spectra("song.flac", recipe={"frontend": "mel"})
     >>> found.unit, found.values.shape == (len(found.axis), len(found.times))
     ('Hz', True)
     """
     loaded = Recipe.load(recipe, load_plugins(plugins))
+    if "reader" not in loaded.choices:
+        loaded = loaded.set({"reader": "audio"})
     # The later stages are left out, so that they need not be complete.
     first = {kind: one for kind, one in loaded.choices.items() if kind in ("reader", "frontend")}
     pipeline = Pipeline(Recipe(loaded.registry, first), cache=Cache() if cache else None, jobs=jobs)
@@ -132,7 +135,7 @@ def refine(
     >>> mirost.refine(band, [{"name": "parts", "keep": "bass"}, up]).midi
     array([48])
     """
-    notes = notes if isinstance(notes, Notes) else read_notes(notes)
+    notes = notes if isinstance(notes, Notes) else read_notes(notes, drums=True)
     if refiners is not None:
         recipe = {"extends": recipe, "refiners": refiners}
     pipeline = _pipeline(recipe, plugins, cache, jobs)
@@ -178,7 +181,7 @@ def evaluate(
     reference: Notes | Activations | FilePath,
     estimate: Notes | Activations | FilePath,
     *,
-    evaluator: Any = "transcription",
+    evaluator: Any = None,
     pedal: bool = False,
     plugins: Iterable[object] = (),
 ) -> dict[str, float]:
@@ -194,7 +197,9 @@ def evaluate(
     >>> mirost.evaluate(true, late, evaluator=lenient)["onset_f1"]
     1.0
     """
-    stage = Recipe.load({"evaluator": evaluator}, load_plugins(plugins)).build("evaluator")
+    stage: Any = Transcription()  # finding the plugins would take longer than scoring does
+    if evaluator is not None:
+        stage = Recipe.load({"evaluator": evaluator}, load_plugins(plugins)).build("evaluator")
     pair = read_scored(stage, reference, estimate, pedal)
     if not isinstance(pair[1], takes := getattr(stage, "takes", object)):
         raise RecipeError(

@@ -16,8 +16,9 @@ from mirost.core.registry import Registry
 def load_plugins(extra: Iterable[object] = ()) -> Registry:
     """A new registry. `extra` holds paths of .py files, or modules and objects with hooks."""
     registry = Registry()
-    for hook in STAGE_HOOKS.values():
-        registry.add("mirost", functools.partial(importlib.import_module, hook.replace("_", ".")))
+    for kind, hook in STAGE_HOOKS.items():
+        package = hook.replace("_", ".")
+        registry.add_built_in(kind, functools.partial(importlib.import_module, package))
     registry.add("mirost", lambda: sys.modules[__name__])
     registry.add_installed()
     for plugin in [extra] if isinstance(extra, str | os.PathLike) else dict.fromkeys(extra):

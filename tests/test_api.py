@@ -1,6 +1,8 @@
 """Stages from Python, as a researcher reaches for them."""
 
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -107,3 +109,12 @@ def test_an_excerpt_is_scored_alone_and_stays_out_of_the_winner(run, labelled, s
     assert best.test["onset_recall"] == 1 and "end" not in best.recipe["reader"]
     run("tune", labelled, "--set", "reader.end=1.2", "-j1", "-o", tmp_path / "best.yaml")
     assert len(mirost.transcribe(song, recipe=tmp_path / "best.yaml")) == len(TUNE)
+
+
+def test_a_plain_transcription_imports_nothing_that_it_does_not_use(song):
+    call = ["transcribe", str(song), "--end", "0.5", "--tempo", "90", "--recipe", "ost"]
+    code = f"import sys, mirost.cli; mirost.cli.cli({call}, standalone_mode=False)"
+    code += "; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "mirost.decoders" in loaded
+    assert not {"mirost.refiners", "mirost.evaluators", "pydantic"} & set(loaded)

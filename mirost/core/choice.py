@@ -47,8 +47,11 @@ class Choice:
                 f"The {kind} cannot be {entry!r:.60}; give a name, or name and options."
             )
         given = {str(key).lower(): value for key, value in entry.items()}
-        if "name" not in given and (inherited is None or inherited.factory is None):
-            raise RecipeError(f"The {kind} has options but no name; add 'name', or use 'extends'.")
+        if "name" not in given and inherited is None:
+            remedy = "as in {name: parts, keep: bass}" if kind == "refiner" else "or use 'extends'"
+            raise RecipeError(f"The {kind} has options but no name; add 'name', {remedy}.")
+        if "name" not in given and inherited and inherited.factory is None:
+            raise RecipeError(f"The {inherited} is ready-made and takes no options; give a class.")
         stage = given.pop("name", inherited and inherited.entry()["name"])
         name = _name_of(stage) if callable(stage) else str(stage).lower()
         factory = stage if callable(stage) else registry.find(kind, name)

@@ -7,8 +7,8 @@ import importlib
 import inspect
 import operator
 from collections.abc import Mapping
-from types import SimpleNamespace
-from typing import Any, get_args, get_type_hints
+from types import NoneType, SimpleNamespace, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from mirost.core.errors import RecipeError
 from mirost.core.hooks import Factory
@@ -86,11 +86,13 @@ def _usual_meaning(name: str) -> Any:
 
 
 def _convert(value: Any, annotation: Any, subject: str) -> Any:
-    # Importing pydantic takes longer than transcribing a song, so plain numbers in range skip it.
-    kind, *limits = get_args(annotation) if hasattr(annotation, "__metadata__") else (annotation,)
+    # Importing pydantic takes longer than transcribing a song, so plain values in range skip it.
+    choices = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else ()
+    sole = choices[0] if len(choices) == 2 and choices[1] is NoneType else annotation
+    kind, *limits = get_args(sole) if hasattr(sole, "__metadata__") else (sole,)
     plain = kind in (int, float) and type(value) in (int, kind) and abs(value) < 1e300
-    tests = [getattr(operator, name)(value, n) for name, n in bounds(annotation).items() if plain]
-    if plain and len(tests) == len(limits) and all(tests):
+    tests = [getattr(operator, name)(value, n) for name, n in bounds(sole).items() if plain]
+    if (plain or kind is type(value) is str) and len(tests) == len(limits) and all(tests):
         return kind(value)
 
     import pydantic

@@ -27,7 +27,13 @@ class Registry:
     """Stages and recipes. The kinds are a recipe's keys, such as "cost", and "recipe"."""
 
     def __init__(self) -> None:
-        self._offers: dict[str, dict[str, list[Offer]]] = defaultdict(lambda: defaultdict(list))
+        self._added: list[tuple[str, str, str, Any]] = []  # plugin, kind, name and value
+        self._built_in: dict[str, Callable[[], object]] = {}
+        self._offers: dict[str, dict[str, list[Offer]]] = {}
+
+    def add_built_in(self, kind: str, load: Callable[[], object]) -> None:
+        """Take in mirost's own plugin of one kind. It is loaded when that kind is asked for."""
+        self._built_in[kind], self._offers = load, {}
 
     def add(self, name: str, load: Callable[[], object]) -> None:
         """Take in the plugin that `load` returns. If it is broken, warn once and go on without."""
@@ -37,10 +43,8 @@ class Registry:
             cause = " ".join(f"{type(error).__name__}: {error}".split())
             warnings.warn(f"The plugin {name} is left out ({cause}).", MirostWarning, stacklevel=2)
             return
-        for kind, key, value in offers:
-            # The same plugin may come twice, installed and by hand.
-            if all(value is not offer.value for offer in self._offers[kind][key]):
-                self._offers[kind][key].append(Offer(name, value))
+        self._added += [(name, *offer) for offer in offers]
+        self._offers = {}
 
     def add_installed(self) -> None:
         """Take in every plugin of the entry-point group ``mirost``."""
@@ -57,13 +61,21 @@ class Registry:
 
     def offers(self, kind: str) -> Mapping[str, list[Offer]]:
         """Each name of a kind, in the order of arrival, with all who offer it."""
+        if kind not in self._offers:
+            own = _collect(self._built_in[kind]()) if kind in self._built_in else []
+            found: dict[str, list[Offer]] = defaultdict(list)
+            for plugin, offered, name, value in [*(("mirost", *one) for one in own), *self._added]:
+                # The same plugin may come twice, installed and by hand.
+                if offered == kind and all(value is not one.value for one in found[name]):
+                    found[name].append(Offer(plugin, value))
+            self._offers[kind] = dict(found)
         return self._offers[kind]
 
     def find(self, kind: str, name: str) -> Any:
         """The one thing of that kind and name."""
-        offers = self._offers[kind].get(name.lower())
+        offers = self.offers(kind).get(name.lower())
         if not offers:
-            raise RecipeError(f"There is no {kind} '{name}'; {suggest(name, self._offers[kind])}")
+            raise RecipeError(f"There is no {kind} '{name}'; {suggest(name, self.offers(kind))}")
         if len(offers) > 1:
             plugins = " and ".join(offer.plugin for offer in offers)
             raise RecipeError(

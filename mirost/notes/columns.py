@@ -14,23 +14,40 @@ Columns = Mapping[str, np.ndarray]
 
 def as_column(name: str, values: Any, length: int) -> np.ndarray:
     """An array with an entry for each note. A single number or name stands for all of them."""
-    if name == "bend":
-        curves = (np.reshape(() if one is None else one, (-1, 2)).astype(float) for one in values)
-        column = np.fromiter(curves, object)
-    elif name == "part":
-        names = np.asarray(values, object)  # objects, so that a longer name can be put in
-        column = np.asarray(np.frompyfunc(_name, 1, 1)(names), object)
-    elif name in ("midi", "velocity"):
-        with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it
-            column = np.rint(np.asarray(values, float)).astype(int)
-    else:
-        column = np.asarray(values, float if name in ("onset", "offset") else None)
+    try:
+        column = _convert(name, values)
+    except (TypeError, ValueError):
+        raise MirostError(
+            f"The column '{name}' cannot be {values!r:.40}; give one plain value for each note."
+        ) from None
     if column.shape not in ((), (length,)):
         raise MirostError(
             f"The column '{name}' has the shape {column.shape}, but must have one value for each "
             f"of the {length} notes."
         )
     return np.broadcast_to(column, length)
+
+
+def as_pairs(subject: str, values: Any) -> np.ndarray:
+    """Rows of two numbers, as in a bend or the pedal. None has no rows."""
+    try:
+        pairs = np.array(() if values is None else values, float)
+        if pairs.size == 0 or pairs.shape[-1:] == (2,):
+            return pairs.reshape(-1, 2)
+    except (TypeError, ValueError):
+        pass
+    raise MirostError(f"{subject} cannot be {values!r:.40}; give pairs of numbers.")
+
+
+def _convert(name: str, values: Any) -> np.ndarray:
+    if name == "bend":
+        return np.fromiter((as_pairs("A bend", one) for one in values), object)
+    if name == "part":  # objects, so that a longer name can be put in
+        return np.asarray(np.frompyfunc(_name, 1, 1)(np.asarray(values, object)), object)
+    if name in ("midi", "velocity"):
+        with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it
+            return np.rint(np.asarray(values, float)).astype(int)
+    return np.asarray(values, float if name in ("onset", "offset") else None)
 
 
 def _name(value: object) -> str:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
 from mirost.core.data import Checked
 from mirost.core.errors import MirostError
-from mirost.notes.columns import Columns, as_column, blank, first_fault, same
-
-if TYPE_CHECKING:
-    from mirost.notes.beats import Beats
-    from mirost.notes.key import Key
+from mirost.notes.beats import Beats
+from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_fault, same
+from mirost.notes.key import Key
 
 _OF_THE_PIECE = ("pedal", "beats", "key")
 
@@ -67,9 +65,11 @@ class Notes(Checked):
         """
         notes = Notes.__new__(Notes)
         given = {"velocity": Note._field_defaults["velocity"], **columns, **more}
-        notes.pedal, notes.beats, notes.key = (given.pop(name, None) for name in _OF_THE_PIECE)
-        if notes.pedal is not None:
-            notes.pedal = np.array(notes.pedal, float).reshape(-1, 2)
+        pedal, notes.beats, key = (given.pop(name, None) for name in _OF_THE_PIECE)
+        notes.pedal = None if pedal is None else as_pairs("The pedal", pedal)
+        notes.key = None if key is None else Key.parse(key)
+        if not isinstance(notes.beats, Beats | None):
+            raise MirostError(f"The beats cannot be {notes.beats!r:.40}; give mirost.Beats.")
         notes._fill({name: values for name, values in given.items() if values is not None})
         return notes
 
@@ -79,7 +79,10 @@ class Notes(Checked):
         pieces = list(pieces) or [Notes()]
         joined: dict[str, Any] = {}
         for name, like in {k: v for one in pieces for k, v in one.columns.items()}.items():
-            parts = [one.columns.get(name, blank(name, like, len(one))) for one in pieces]
+            parts = [
+                one.columns[name] if name in one.columns else blank(name, like, len(one))
+                for one in pieces
+            ]
             joined[name] = np.concatenate([part for part in parts if len(part)] or [like])
         for one in reversed(pieces):
             joined |= one._piece()

@@ -14,6 +14,7 @@ from mirost.core.errors import MirostError, MirostWarning, RecipeError
 from mirost.core.text import read_text
 from mirost.notes import Note, Notes
 from mirost.notes.beats import Beats
+from mirost.notes.columns import as_pairs
 from mirost.notes.key import Key
 from mirost.readers.jams import jams_notes
 from mirost.readers.note_rows import checked_notes, part_names
@@ -72,8 +73,7 @@ def _column(values: list[Any]) -> np.ndarray:
 
 
 def _pairs(values: Any) -> np.ndarray:
-    pairs = np.array(values or np.empty((0, 2)), float)
-    if pairs.shape[1:] != (2,) or not np.isfinite(pairs).all():
+    if not np.isfinite(pairs := as_pairs("It", values)).all():
         raise ValueError
     return pairs
 

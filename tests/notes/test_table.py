@@ -55,9 +55,23 @@ def test_pandas_takes_the_columns_and_gives_them_back():
     assert Notes.from_columns(frame, pedal=BAND.pedal) == BAND
 
 
-def test_a_column_of_another_length_is_refused():
-    with pytest.raises(mirost.MirostError, match=r"'part'.*3 notes"):
-        BAND.replace(part=["bass"])
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"part": ["bass"]}, "'part'.*3 notes"),
+        ({"midi": "C4"}, "'midi' cannot be 'C4'"),
+        ({"bend": [0.5, 0, 0]}, "A bend cannot be 0.5"),
+        ({"pedal": [0, 1, 2, 3]}, "give pairs"),
+        ({"beats": [0, 1]}, "give mirost.Beats"),
+    ],
+)
+def test_values_of_another_form_are_refused(change, message):
+    with pytest.raises(mirost.MirostError, match=message):
+        BAND.replace(**change)
+
+
+def test_a_key_may_be_named():
+    assert BAND.replace(key="Eb")[:1].key == mirost.Key(-3)
 
 
 @pytest.mark.parametrize(
