@@ -1,4 +1,4 @@
-"""What notes know already, from a plugin or a corrected table, is kept."""
+"""What notes know already, from a plugin or corrected JSON, is kept."""
 
 from __future__ import annotations
 
