@@ -34,13 +34,29 @@ def photograph_studio(path):
         page.screenshot(path=path)
 
 
+def engrave(score, path):
+    import verovio
+    from browser import chromium
+
+    engraver = verovio.toolkit()
+    page = {"pageWidth": 2500, "adjustPageHeight": True, "header": "none", "footer": "none"}
+    engraver.setOptions({**page, "scale": 50})
+    engraver.loadFile(str(score))
+    with chromium() as browser:
+        tab = browser.new_page()
+        tab.set_content(engraver.renderToSVG(1))
+        tab.locator("body > svg").screenshot(path=path)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         marks = "--plot", HERE / "roll.png", "--reference", SONG.with_suffix(".tsv")
         mirost("transcribe", SONG, "-o", folder, *marks)
+        mirost("transcribe", SONG, "-o", score := Path(folder, "prelude.musicxml"))
+        engrave(score, HERE / "score.png")
     mirost("draw", "cost", "--recipe", "ost", "-o", HERE / "cost.png")
     mirost("draw", "plan", SONG, "--at", "2.6", "-o", HERE / "plan.png")
     photograph_studio(HERE / "studio.png")
-    for name in ("roll", "cost", "plan", "studio"):  # a palette keeps the repository small
+    for name in ("roll", "cost", "plan", "score", "studio"):  # a palette keeps the repository small
         image = Image.open(path := HERE / f"{name}.png").convert("RGB")
         image.quantize(200, Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)

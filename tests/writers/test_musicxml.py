@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from lxml import etree
 from reading_scores import load_schema, printed_notes, read_score
+from tones import TUNE
 
 import mirost
 from mirost import Notes
@@ -191,3 +192,50 @@ def test_a_gap_of_39_hours_is_refused_in_a_sentence(saved):
     with pytest.raises(MirostError, match="over the limit of 20000"):
         saved(exact([(0, 1, 60), (39 * 3600, 1, 62)]))
     assert not saved.path.exists()
+
+
+def scales(*keys_and_bars):
+    tonics = np.repeat(*zip(*keys_and_bars, strict=True))
+    pitches = (tonics[:, None] + [0, 2, 4, 5, 7, 9, 11, 12]).ravel()
+    return [(at / 2, 0.5, pitch) for at, pitch in enumerate(pitches)]
+
+
+def test_only_a_long_passage_in_a_far_key_gets_its_own_signature(saved):
+    tree = saved(exact(scales((60, 8), (67, 12), (60, 4), (64, 2), (60, 6), (63, 16))))
+    changes = [(key.xpath("string(../../@number)"), key[0].text) for key in tree.iter("key")]
+    assert changes == [("1", "0"), ("33", "-3")]
+    assert not tree.xpath("//measure[@number > 32]//accidental")
+
+
+def test_a_chosen_key_holds_against_the_notes(saved):
+    assert saved(exact(scales((60, 24)), key="Eb")).xpath("//fifths/text()") == ["-3"]
+
+
+def test_a_lasting_change_of_tempo_is_marked_and_a_pause_is_not(saved):
+    lengths = np.r_[np.full(48, 0.6), np.full(48, 0.4)]
+    lengths[20] = 3
+    time = np.r_[0, lengths.cumsum()]
+    beats = Beats(time, np.arange(97) % 4 + 1)
+    tree = saved(Notes.from_columns(onset=time[:-1], offset=time[1:], midi=60, beats=beats))
+    marks = [
+        (m.xpath("string(ancestor::measure/@number)"), m.text) for m in tree.iter("per-minute")
+    ]
+    assert marks == [("1", "100"), ("13", "150")]
+
+
+@pytest.mark.filterwarnings("ignore::mirost.MirostWarning")  # of no pulse
+@pytest.mark.parametrize("pitches", [(), (60,), (48, 64, 67)])
+def test_no_notes_one_note_and_one_chord_convert(run, tmp_path, pitches):
+    mirost.save(Notes([(1, 2, pitch) for pitch in pitches]), tmp_path / "few.tsv")
+    assert run("convert", tmp_path / "few.tsv", "-o", tmp_path / "few.musicxml").exit_code == 0
+    found = printed_notes(read_score(tmp_path / "few.musicxml"))
+    assert [(note.position, note.midi) for note in found] == [(0, pitch) for pitch in pitches]
+
+
+def test_a_recording_becomes_a_score_in_the_metre_and_key_asked_for(run, song):
+    result = run("transcribe", song, "--format", "mxl", "--metre", "3/4", "--key", "Eb")
+    assert result.exit_code == 0
+    score = read_score(song.with_suffix(".mxl"))
+    first = score.parts[0].getElementsByClass("Measure")[0]
+    assert (first.timeSignature.ratioString, first.keySignature.sharps) == ("3/4", -3)
+    assert sorted(note.midi for note in printed_notes(score)) == sorted(TUNE.midi)

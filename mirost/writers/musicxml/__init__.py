@@ -16,7 +16,7 @@ class MusicXml:
 
     takes = Notes
     extensions = (".musicxml", ".mxl")
-    refiners = ("quantize", "staves", "voices", "spelling")
+    refiners = ("beats", "key", "quantize", "staves", "voices", "spelling")
 
     def __init__(self, *, title: str | None = None) -> None:
         self.title = title

@@ -14,7 +14,7 @@ from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.parts import by_part
 from mirost.notes.pedal import has_pedal
-from mirost.writers.musicxml import layout
+from mirost.writers.musicxml import layout, sections
 from mirost.writers.musicxml.elements import add, fill
 from mirost.writers.musicxml.part import list_part, write_part
 
@@ -49,12 +49,13 @@ def document(notes: Notes, title: str) -> bytes:
     fill(add(score, "work"), work_title=title)
     fill(add(add(score, "identification"), "encoding"), software="mirost")
     listed = add(score, "part-list")
+    keys, tempos = sections.keys(notes, bars), sections.tempos(beats, bars)
     pedalled = has_pedal(notes)
     for number, (name, rows) in enumerate(by_part(notes).items(), 1):
         own = notes[rows] if pedalled[rows].any() else notes[rows].replace(pedal=None)
         list_part(listed, f"P{number}", name, own)
         part = add(score, "part", id=f"P{number}")
-        write_part(part, name, own, bars, beats if number == 1 else None)
+        write_part(part, name, own, bars, keys, tempos if number == 1 else {})
     ElementTree.indent(score, " ")
     return _HEADER + ElementTree.tostring(score, encoding="unicode").encode() + b"\n"
 

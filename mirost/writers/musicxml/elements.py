@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element, SubElement
 
-from mirost.notes.beats import Beats
+from mirost.notes.beats import Metre
 from mirost.notes.ticks import ticks
 from mirost.writers.musicxml.clefs import Clef
 from mirost.writers.musicxml.heads import Head
@@ -54,12 +54,12 @@ def add_direction(
     return mark
 
 
-def add_tempo(measure: Element, beats: Beats) -> None:
+def add_tempo(measure: Element, tempo: float, metre: Metre) -> None:
     metronome = add_direction(measure, "metronome", 1, below=False)
-    unit, dots = written(ticks(beats.metre.beat_length))
+    unit, dots = written(ticks(metre.beat_length))
     fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
-    fill(metronome, per_minute=max(1, round(beats.tempo)))
-    add(measure[-1], "sound", tempo=f"{beats.tempo * beats.metre.beat_length:.2f}")
+    fill(metronome, per_minute=max(1, round(tempo)))
+    add(measure[-1], "sound", tempo=f"{tempo * metre.beat_length:.2f}")
 
 
 def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:

@@ -52,6 +52,11 @@ class Head(NamedTuple):
         """In lines and spaces above middle C."""
         return 7 * (self.octave - 4) + _STEPS.index(self.step)
 
+    @property
+    def fifths(self) -> int:
+        """How many fifths above C."""
+        return _SHARPS.index(self.step) - 1 + 7 * (self.alter or 0)
+
 
 @functools.cache
 def pitched(midi: int, spelling: str) -> Head:

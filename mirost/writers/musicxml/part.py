@@ -8,7 +8,6 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from mirost.notes import Notes
-from mirost.notes.beats import Beats
 from mirost.notes.parts import DRUMS, programs
 from mirost.notes.ticks import QUARTER
 from mirost.writers.musicxml import layout
@@ -18,6 +17,7 @@ from mirost.writers.musicxml.heads import KIT, OTHER_DRUM
 from mirost.writers.musicxml.pedal import pedal_marks
 from mirost.writers.musicxml.staff import Staff
 
+_BASSES = range(32, 40)  # General MIDI's programs
 _VOICES = 4  # on each staff, as notation programs number them
 
 
@@ -31,8 +31,7 @@ def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
             drum = KIT.get(key, OTHER_DRUM)[0]
             sounds[f"{ident}-{key}"] = drum, {"midi_channel": 10, "midi_unpitched": key + 1}
     else:
-        program = np.bincount(programs(notes), minlength=1).argmax()
-        sounds[f"{ident}-I"] = printed or "Piano", {"midi_program": program + 1}
+        sounds[f"{ident}-I"] = printed or "Piano", {"midi_program": _program(notes) + 1}
     for sound, (title, _) in sounds.items():
         fill(add(entry, "score-instrument", id=sound), instrument_name=title)
     for sound, (_, midi) in sounds.items():
@@ -40,49 +39,65 @@ def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
 
 
 def write_part(
-    part: Element, name: str, notes: Notes, bars: list[layout.Measure], tempo: Beats | None
+    part: Element,
+    name: str,
+    notes: Notes,
+    bars: list[layout.Measure],
+    keys: list[tuple[int, str | None]],
+    tempos: dict[int, float],
 ) -> None:
-    """Fill a part with its measures; the top one also has the `tempo`."""
+    """Fill a part with its measures."""
     music = layout.staves(notes, bars, drums=name == DRUMS)
-    key = notes.key if name != DRUMS else None
+    keys = [(0, None)] * len(bars) if name == DRUMS else keys
+    role = "bass" if name != DRUMS and _program(notes) in _BASSES else name
     voices = max(_VOICES, int(notes.voice.max())) if len(notes) else _VOICES
     staves, clefs = [], []
-    for number, staff in enumerate(music, 1):
+    for number, content in enumerate(music, 1):
         pedal = deque(pedal_marks(notes).items() if number == len(music) else ())
-        first_voice = (number - 1) * voices + 1
-        staves.append(
-            Staff(part.attrib["id"], number, first_voice, key.sharps if key else 0, pedal)
-        )
-        clefs.append(choose_clefs(list(map(_heights, staff)), name, number, len(music)))
+        staves.append(Staff(part.attrib["id"], number, (number - 1) * voices + 1, pedal))
+        clefs.append(choose_clefs(list(map(_heights, content)), role, number, len(music)))
 
     pickup = bars[0].shown > bars[0].start
     for index, bar in enumerate(bars):
         implicit = {"implicit": "yes"} if pickup and not index else {}
         measure = add(part, "measure", number=index + 1 - pickup, **implicit)
-        attributes = Element("attributes")
-        if not index:
-            fill(attributes, divisions=QUARTER)
-            mode = key and ("minor" if key.minor else "major")
-            fill(add(attributes, "key"), fifths=key.sharps if key else 0, mode=mode)
-        if not index or bar.metre != bars[index - 1].metre:
-            fill(add(attributes, "time"), beats=bar.metre[0], beat_type=bar.metre[1])
-        fill(attributes, staves=None if index else len(staves))
-        for staff_, own in zip(staves, clefs, strict=True):
-            if not index or own[index].sign != own[index - 1].sign:
-                add_clef(attributes, own[index], staff_.number)
-        if len(attributes):
+        if len(attributes := _attributes(index, bars, keys, clefs)):
             measure.append(attributes)
-        if tempo and not index:
-            add_tempo(measure, tempo)
-        for staff_, own, content in zip(staves, clefs, music, strict=True):
-            if staff_.number > 1:
+        if index in tempos:
+            add_tempo(measure, tempos[index], bar.metre)
+        for staff, own, content in zip(staves, clefs, music, strict=True):
+            if staff.number > 1:
                 fill(add(measure, "backup"), duration=bar.end - bar.shown)
             if _ottava_ends(own, index, -1):
-                add_ottava(measure, own[index], staff_.number, stop=False)
-            staff_.write(measure, bar, content[index])
+                add_ottava(measure, own[index], staff.number, stop=False)
+            staff.write(measure, bar, content[index], keys[index][0])
             if _ottava_ends(own, index, 1):
-                add_ottava(measure, own[index], staff_.number, stop=True)
+                add_ottava(measure, own[index], staff.number, stop=True)
     fill(add(part[-1], "barline", location="right"), bar_style="light-heavy")
+
+
+def _attributes(
+    bar: int,
+    bars: list[layout.Measure],
+    keys: list[tuple[int, str | None]],
+    clefs: list[list[Clef]],
+) -> Element:
+    """The signatures and clefs that are new in a bar."""
+    attributes = fill(Element("attributes"), divisions=None if bar else QUARTER)
+    if not bar or keys[bar] != keys[bar - 1]:
+        fill(add(attributes, "key"), fifths=keys[bar][0], mode=keys[bar][1])
+    metre = bars[bar].metre
+    if not bar or metre != bars[bar - 1].metre:
+        fill(add(attributes, "time"), beats=metre.numerator, beat_type=metre.denominator)
+    fill(attributes, staves=None if bar else len(clefs))
+    for staff, own in enumerate(clefs, 1):
+        if not bar or own[bar].sign != own[bar - 1].sign:
+            add_clef(attributes, own[bar], staff)
+    return attributes
+
+
+def _program(notes: Notes) -> int:
+    return int(np.bincount(programs(notes), minlength=1).argmax())
 
 
 def _heights(voices: layout.Voices) -> list[int]:

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from mirost.notes.ticks import ticks
 from mirost.writers.musicxml.elements import add, add_direction, add_head, fill
 from mirost.writers.musicxml.heads import Accidentals, Head
 from mirost.writers.musicxml.layout import Chord, Measure, Voices
@@ -26,10 +27,9 @@ class Staff:
     part: str  # the part's id
     number: int
     first_voice: int  # voices are numbered through all the staves of a part
-    sharps: int
     pedal: deque[tuple[int, str]]
 
-    def write(self, measure: Element, bar: Measure, voices: Voices) -> None:
+    def write(self, measure: Element, bar: Measure, voices: Voices, sharps: int) -> None:
         if not voices and bar.shown == bar.start:
             self._mark_pedal(measure, bar.shown, bar.end)
             rest = add(measure, "note")
@@ -37,7 +37,8 @@ class Staff:
             fill(rest, duration=bar.end - bar.shown, voice=self.first_voice, staff=self.number)
             return
         lines = {voice: _line(chords, bar) for voice, chords in (voices or {1: []}).items()}
-        signs, stems = self._signs(lines, bar), _stems(voices)
+        signs, stems = _signs(lines, bar, sharps), _stems(voices)
+        pulse = ticks(bar.metre.beat_length)
         for voice, line in lines.items():
             main = voice == min(lines)
             if not main:
@@ -46,7 +47,9 @@ class Staff:
                 start, end = bar.start + symbol.start, bar.start + symbol.end
                 self._mark_pedal(measure, start, end)
                 if not chord:
-                    rest = add(measure, "note", **({} if main else {"print_object": "no"}))
+                    # A second voice shows only the rests that share a beat with its notes.
+                    shown = main or symbol.start % pulse or symbol.end % pulse
+                    rest = add(measure, "note", **({} if shown else {"print_object": "no"}))
                     add(rest, "rest")
                     fill(rest, duration=end - start)
                     self._finish(rest, symbol, voice)
@@ -99,25 +102,6 @@ class Staff:
         if len(notations):
             note.append(notations)
 
-    def _signs(
-        self, lines: dict[int, list[_Printed]], bar: Measure
-    ) -> dict[tuple[int, int, Head, bool], str | None]:
-        """Each head's accidental, by voice, tick, head and whether it is a grace note."""
-        accidentals = Accidentals(self.sharps)
-        signs: dict[tuple[int, int, Head, bool], str | None] = {}
-        chords = [
-            (bar.start + symbol.start, voice, chord)
-            for voice, line in lines.items()
-            for symbol, chord in line
-            if chord and symbol.start == max(0, chord.start - bar.start)
-        ]
-        for start, voice, chord in sorted(chords, key=lambda item: item[:2]):
-            tied = start > chord.start
-            for grace, heads in ((True, chord.graces * (not tied)), (False, chord.heads)):
-                for head in heads:
-                    signs.setdefault((voice, start, head, grace), accidentals.sign(head, tied))
-        return signs
-
     def _mark_pedal(self, measure: Element, start: int, end: int) -> None:
         while self.pedal and self.pedal[0][0] < end:
             at, kind = self.pedal.popleft()
@@ -140,6 +124,26 @@ def _line(chords: list[Chord], bar: Measure) -> list[_Printed]:
             spans.append(Span(start - bar.start, now - bar.start))
             meant.append(chord)
     return [_Printed(symbol, meant[symbol.span]) for symbol in symbols(tuple(spans), bar.metre)]
+
+
+def _signs(
+    lines: dict[int, list[_Printed]], bar: Measure, sharps: int
+) -> dict[tuple[int, int, Head, bool], str | None]:
+    """Each head's accidental, by voice, tick, head and whether it is a grace note."""
+    accidentals = Accidentals(sharps)
+    signs: dict[tuple[int, int, Head, bool], str | None] = {}
+    chords = [
+        (bar.start + symbol.start, voice, chord)
+        for voice, line in lines.items()
+        for symbol, chord in line
+        if chord and symbol.start == max(0, chord.start - bar.start)
+    ]
+    for start, voice, chord in sorted(chords, key=lambda item: item[:2]):
+        tied = start > chord.start
+        for grace, heads in ((True, chord.graces * (not tied)), (False, chord.heads)):
+            for head in heads:
+                signs.setdefault((voice, start, head, grace), accidentals.sign(head, tied))
+    return signs
 
 
 def _stems(voices: Voices) -> dict[int, str]:
