@@ -17,6 +17,8 @@ from mirost.unmixers.kernel import gibbs_kernel
 NonNegative = Annotated[float, Ge(0)]
 
 _LONG_ROW = 1000  # samples, from which adding up rows beats a matrix product
+_MANY = 4096  # samples, from which a sparse product is worth its import
+_CHUNK = 200_000  # values in one sparse product, whose matrix then stays in the CPU's cache
 
 
 class Ost:
@@ -119,11 +121,38 @@ class _Transport:
         return self.refine(values, mass) if self.refine else mass
 
     def _carry(self, values: np.ndarray) -> np.ndarray:
-        if self.choices is None or values.shape[1] < _LONG_ROW or not values[0].flags.contiguous:
-            return self.shares.T @ values
-        # Each bin goes whole to one target, so one pass over the spectra will do.
-        mass = np.zeros((self.shares.shape[1], values.shape[1]), np.float32)
-        targets = list(mass)
-        for choice, row in zip(self.choices.tolist(), values, strict=True):
-            targets[choice] += row
-        return mass
+        # Where each bin goes whole to one target, the spectra need only be added up.
+        if self.choices is not None:
+            if values.shape[1] >= _LONG_ROW and values[0].flags.contiguous:
+                return _add_rows(values, self.choices, self.shares.shape[1])
+            if values.shape[1] >= _MANY and values.flags.f_contiguous:
+                return _add_within_columns(values, self.choices, self.shares.shape[1])
+        return self.shares.T @ values
+
+
+def _add_rows(values: np.ndarray, choices: np.ndarray, count: int) -> np.ndarray:
+    mass = np.zeros((count, values.shape[1]), np.float32)
+    targets = list(mass)
+    for choice, row in zip(choices.tolist(), values, strict=True):
+        targets[choice] += row
+    return mass
+
+
+def _add_within_columns(values: np.ndarray, choices: np.ndarray, count: int) -> np.ndarray:
+    """Many spectra lie end to end as one vector, which a block-diagonal matrix of ones sums.
+
+    Any dense product would first copy them into another order, which alone takes two passes.
+    """
+    from scipy.sparse import csr_array
+
+    bins, length = values.shape
+    step = min(max(_CHUNK // bins, 1), length)
+    starts = bins * np.arange(step, dtype=np.int32)[:, None]
+    order = np.argsort(choices, kind="stable").astype(np.int32)
+    ends = np.bincount(choices, minlength=count).cumsum(dtype=np.int32)
+    places = (starts + order).ravel(), np.r_[np.int32(0), (starts + ends).ravel()]
+    sums = csr_array((np.ones(step * bins, np.float32), *places), (step * count, step * bins))
+    mass = np.empty((length, count), np.float32)
+    for first in (*range(0, length - step, step), length - step):
+        mass[first : first + step].reshape(-1)[:] = sums @ values.T[first : first + step].ravel()
+    return mass.T

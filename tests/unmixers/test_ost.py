@@ -76,3 +76,14 @@ def test_spectra_that_are_no_mass_are_refused(value):
     spectra[5, 5] = value
     with pytest.raises(mirost.MirostError, match="finite and not negative"):
         mirost.ost(spectra, costs)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize("bins", [1, 97])
+def test_many_spectra_are_summed_in_either_layout(order, bins):
+    random = np.random.default_rng(0)
+    spectra, costs = random.random((bins, 5000)).copy(order), random.random((bins, 40))
+    costs[:, 7] = 2  # a target that gets nothing
+    expected = np.zeros((40, 5000))
+    np.add.at(expected, costs.argmin(axis=1), spectra)
+    np.testing.assert_allclose(mirost.ost(spectra, costs), expected, rtol=1e-5)
