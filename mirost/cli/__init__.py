@@ -11,7 +11,7 @@ import pkgutil
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -20,6 +20,8 @@ from mirost import __version__
 from mirost.cli import commands
 from mirost.cli.console import escape_missing_letters, say
 from mirost.core.errors import MirostError, RecipeError, printable
+
+_M_ARENA_MAX = -8  # from malloc.h
 
 
 class _Commands(click.Group):
@@ -50,13 +52,28 @@ def cli() -> None:
 
 def main() -> None:
     """Run the command line as a process of its own."""
+    prepare_process()
+    cli(prog_name="mirost")
+
+
+def prepare_process() -> None:
+    """The settings that a library must leave to its host."""
     # The pipeline spreads blocks over the cores itself. An idle OpenBLAS pool would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting garbage among the imports' objects, then and at exit, would take a tenth of a run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    _share_freed_memory()
     sys.excepthook = _show_crash
-    cli(prog_name="mirost")
+
+
+def _share_freed_memory() -> None:
+    """glibc would give each thread a heap of its own, and keep a block's worth free in each."""
+    if sys.platform == "linux" and "MALLOC_ARENA_MAX" not in os.environ:
+        import ctypes
+
+        with suppress(AttributeError, OSError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 @contextmanager

@@ -6,7 +6,6 @@ import itertools
 import json
 import os
 import time
-import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
@@ -41,11 +40,12 @@ class Cache:
         self._writable = self.limit > 0
 
     def through(
-        self, key: Callable[[], str], compute: Callable[[], Iterator[Spectra]]
+        self, key: Callable[[], str], compute: Callable[[], Iterator[Spectra]], samples: float = 0
     ) -> Iterator[Spectra]:
         """The blocks stored under `key()`, or else those of `compute()`, stored as they pass.
 
         They are not kept if the key has changed by the end, as when a file was still being written.
+        Nor are they written at all if about so many `samples` of them would pass the cache's limit.
         """
         first = key()
         digest = xxhash.xxh3_128_hexdigest(ascii((FORMAT_VERSION, first)).encode())
@@ -61,7 +61,7 @@ class Cache:
             return
         except Exception:  # missing or damaged, and HDF5 has many ways to say so
             pass
-        stored = self._store(path, compute(), keep=lambda: key() == first)
+        stored = self._store(path, compute(), samples, keep=lambda: key() == first)
         yield from itertools.islice(stored, served, None)
 
     def entries(self) -> dict[Path, os.stat_result]:
@@ -78,9 +78,9 @@ class Cache:
             path.unlink(missing_ok=True)
 
     def _store(
-        self, path: Path, blocks: Iterator[Spectra], keep: Callable[[], bool]
+        self, path: Path, blocks: Iterator[Spectra], samples: float, keep: Callable[[], bool]
     ) -> Iterator[Spectra]:
-        part = path.with_suffix(f".{uuid.uuid4().hex}.part")
+        part = path.with_suffix(f".{os.urandom(16).hex()}.part")
         file, size = None, 0
         with ExitStack() as cleanup:
             cleanup.callback(self._attempt, lambda: part.unlink(missing_ok=True))
@@ -88,6 +88,9 @@ class Cache:
             cleanup.callback(self._attempt, opened.close)
             for number, block in enumerate(blocks):
                 yield block
+                if number == 0 and _size(block) * samples > self.limit * len(block):
+                    yield from blocks
+                    return
                 if file is None and self._writable:
                     self._attempt(lambda: self.folder.mkdir(parents=True, exist_ok=True))
                     file = self._attempt(lambda: opened.enter_context(create_hdf5(part)))
@@ -142,7 +145,11 @@ def _write(file: Any, number: int, block: Spectra) -> int:
     group, arrays = file.create_group(str(number)), _arrays(block)
     group.update(arrays)
     group.attrs["checksum"] = np.uint64(_checksum(arrays))
-    return sum(array.nbytes for array in arrays.values())
+    return _size(block)
+
+
+def _size(block: Spectra) -> int:
+    return sum(array.nbytes for array in (block.axis, block.values, *block.layers.values()))
 
 
 def _read(path: Path) -> Iterator[Spectra]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 # Codes that steer a terminal, break a line or reverse it, and the stand-ins for undecodable bytes.
-_UNPRINTABLE = re.compile(r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 class MirostError(Exception):
@@ -27,7 +27,9 @@ class MirostWarning(UserWarning):
 
 def printable(text: str, keep: str = "") -> str:
     """A text with its control characters, but for those to `keep`, written as escapes."""
-    return _UNPRINTABLE.sub(lambda one: one[0] if one[0] in keep else ascii(one[0])[1:-1], text)
+    if text.isprintable():
+        return text
+    return re.sub(_UNPRINTABLE, lambda one: one[0] if one[0] in keep else ascii(one[0])[1:-1], text)
 
 
 def suggest(wrong: str, choices: Iterable[str]) -> str:

@@ -27,8 +27,8 @@ from mirost.core.threads import available_cores, one_blas_thread, ordered_map, r
 
 Source = Path | Signal | Spectra
 
-BLOCK = 512  # frames; large enough to hide Python's overhead, small enough for the CPU's cache
-MAX_THREADS = 8  # more than one decoder can feed, and each thread holds blocks in memory
+BLOCK = 384  # frames; large enough to hide Python's overhead, small enough for the CPU's cache
+MAX_THREADS = 8  # more gain little, and each thread holds blocks in memory
 
 
 class Pipeline:
@@ -199,14 +199,17 @@ class Pipeline:
             centre = getattr(frontend, "centre", frontend.size // 2)
             pieces = signal.read(frontend.rate)
             frames = frame(pieces, frontend.size, frontend.hop, centre, self.block, context)
-            ahead = read_ahead(frames, 16) if self.jobs > 1 else frames
-            return ordered_map(transform, ahead, self.jobs)
+            if self.jobs > 1:
+                # Decoding is up to a quarter of the work, and can go on while the model is loaded.
+                frames = read_ahead(frames, 3, at_first=16, threads=-(-self.jobs // 4))
+            return ordered_map(transform, frames, self.jobs)
 
         step, done = frontend.hop / frontend.rate, 0
         known = {"step": step, "samples": signal.duration and round(signal.duration / step)}
         blocks = None
         if self.cache and (fingerprint := signal.fingerprint) and (method := self._method()):
-            blocks = self.cache.through(lambda: f"{fingerprint()} {method}", compute)
+            expected = known["samples"] or 0
+            blocks = self.cache.through(lambda: f"{fingerprint()} {method}", compute, expected)
         for block in blocks or compute():
             times = signal.start + np.arange(done, done + len(block)) * step
             done += len(block)

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -15,6 +16,7 @@ U = TypeVar("U")
 
 _END: Any = object()
 _limiting = threading.Lock()
+_at_hand = ContextVar("at_hand", default=1)
 
 
 @contextmanager
@@ -56,14 +58,26 @@ def ordered_map(function: Callable[[T], U], items: Iterable[T], jobs: int) -> Ge
         pool.shutdown(cancel_futures=True)
 
 
-def read_ahead(items: Iterable[T], depth: int) -> Generator[T]:
-    """Draw up to `depth` items in a thread of their own before they are asked for."""
+def read_ahead(
+    items: Iterable[T], depth: int, *, at_first: int = 0, threads: int = 1
+) -> Generator[T]:
+    """Draw up to `depth` items in a thread of their own before they are asked for.
+
+    It begins with `at_first`, for a taker that is slow to start. The code that makes the items may
+    ask `threads_at_hand` for the `threads` that it can spread its work over.
+    """
     iterator = iter(items)
-    pool = ThreadPoolExecutor(1)
+    pool = ThreadPoolExecutor(1, initializer=_at_hand.set, initargs=(threads,))
     try:
-        running = deque(pool.submit(next, iterator, _END) for _ in range(depth))
+        running = deque(pool.submit(next, iterator, _END) for _ in range(max(depth, at_first)))
         while (item := running.popleft().result()) is not _END:
-            running.append(pool.submit(next, iterator, _END))
+            if len(running) < depth:
+                running.append(pool.submit(next, iterator, _END))
             yield item
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def threads_at_hand() -> int:
+    """How many threads the caller may keep busy: one, unless `read_ahead` grants more."""
+    return _at_hand.get()

@@ -167,6 +167,10 @@ def main():
                 results[name][key] = score(command, ours, arguments.music / key, work / "out")
     (work / "results.json").write_text(json.dumps(results, indent=1))
     show(results)
+    for length in ("30 s", "10 min"):
+        print(f"\nWhere the time goes, for {length}:\n", flush=True)
+        script = Path(__file__).with_name("breakdown.py")
+        subprocess.run([ours / "python", script, work / f"{length}.flac"], check=True)
     if not arguments.no_peers:
         draw(results, arguments.picture)
 

@@ -160,3 +160,9 @@ def test_the_command_shows_and_clears(run, song, cache_folder):
     run("transcribe", song)
     assert f"{cache_folder}: 1 entries" in run("cache").stdout
     assert " 0 entries" in run("cache", "clear").stdout
+
+
+def test_an_entry_that_cannot_fit_is_not_even_begun(monkeypatch, cache_folder):
+    monkeypatch.setenv("MIROST_CACHE_MB", "1")
+    for _ in Cache().through(lambda: "key", blocks, samples=3000):
+        assert not cache_folder.exists()

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
 import soundfile
 
+from mirost.core.threads import ordered_map, threads_at_hand
 from mirost.readers.audio.containers import LAYOUTS, Extent
 from mirost.readers.audio.ffmpeg import open_with_ffmpeg
 from mirost.readers.audio.recording import DAMAGED, Recording, Report, piece_length
@@ -49,16 +50,33 @@ def open_with_sndfile(section: Section, name: str, extent: Extent) -> Recording 
                 return None
     except soundfile.LibsndfileError:
         return None
-    known = length < _UNKNOWN_LENGTH
+    known, step = length < _UNKNOWN_LENGTH, piece_length(channels or 1)
+
+    def piece_at(position: int) -> np.ndarray:
+        with opened() as sound:
+            sound.seek(position)
+            return sound.read(step, "float32", always_2d=True)
+
+    def pieces(position: int) -> Generator[np.ndarray]:
+        # FLAC is slow to decode, but can be entered at any sample.
+        if (threads := threads_at_hand()) > 1 and known and head.startswith(b"fLaC"):
+            for piece in ordered_map(piece_at, range(position, length, step), threads):
+                yield piece
+                if len(piece) < step:
+                    return
+        else:
+            with opened() as sound:
+                if position:
+                    sound.seek(position)
+                while len(piece := sound.read(step, "float32", always_2d=True)):
+                    yield piece
 
     def decode(position: int, report: Report) -> Generator[np.ndarray]:
         if position >= length:
             return
         try:
-            with opened() as sound:
-                if position:
-                    sound.seek(position)
-                while len(piece := sound.read(piece_length(channels), "float32", always_2d=True)):
+            with closing(pieces(position)) as decoded:
+                for piece in decoded:
                     position += len(piece)
                     yield piece
         except soundfile.LibsndfileError:

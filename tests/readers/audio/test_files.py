@@ -6,6 +6,7 @@ import struct
 import subprocess
 import sys
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from tones import RATE, TUNE, render
 
 import mirost
 from mirost import MirostError, MirostWarning
+from mirost.core.threads import read_ahead
 from mirost.readers.audio import Audio, open_recording
 
 pytestmark = pytest.mark.filterwarnings("error::mirost.MirostWarning")
@@ -306,3 +308,21 @@ def test_a_tag_that_is_not_utf_8_does_no_harm(forms, tmp_path):
     place = data.rindex(b"Lavf")  # the encoder's name
     (tmp_path / "a.m4a").write_bytes(data[:place] + b"caf\xe9" + data[place + 4 :])
     np.testing.assert_array_equal(hear(tmp_path / "a.m4a"), hear(forms / "aac.m4a"))
+
+
+@pytest.mark.parametrize("fault", [None, "hole", "cut"])
+def test_flac_decodes_alike_on_several_threads(tmp_path, fault):
+    noise = np.random.default_rng(0).integers(-99, 99, (300_000, 8), np.int16)
+    soundfile.write(path := tmp_path / "a.flac", noise, 48_000)
+    data, middle = path.read_bytes(), path.stat().st_size // 2
+    rest = {None: data[middle:], "hole": bytes(999) + data[middle + 999 :], "cut": b""}[fault]
+    path.write_bytes(data[:middle] + rest)
+
+    def decoded(threads):
+        recording = open_recording(path)
+        with warnings.catch_warnings(action="ignore"):
+            pieces = list(read_ahead(recording.read(0.1), 1, threads=threads))
+        return np.concatenate(pieces).tobytes(), bool(recording.faults)
+
+    assert decoded(3) == decoded(1)
+    assert decoded(3)[1] == bool(fault)
