@@ -10,19 +10,19 @@ import numpy as np
 WEIGHTS = Path(__file__).with_name("hands.npz")
 DILATIONS = (1, 2, 4, 8, 1, 3)  # of convolutions over the notes, chord by chord and bottom up
 _TOGETHER = 0.04  # seconds between two notes of a chord
+_REACH, _STRETCH = 14, 0.7  # a hand's semitones, and the log odds against each further one
 _NEIGHBOURS = (1, 3, 8)  # chords
 
 
 def on_lower_staff(onset: np.ndarray, offset: np.ndarray, midi: np.ndarray) -> np.ndarray:
     """Whether each note is the left hand's. Onsets rise; within a chord the hands do not cross."""
     order, chord, inputs = describe(onset, offset, midi)
-    lower = np.empty(len(order), bool)
-    for notes, odds in zip(
-        *(np.split(x, np.flatnonzero(np.diff(chord)) + 1) for x in (order, log_odds(inputs))),
-        strict=True,
-    ):
-        split = np.argmax(np.concatenate([[0], odds.cumsum()]))
-        lower[notes] = np.arange(len(notes)) < split
+    lower, cuts = np.empty(len(order), bool), np.flatnonzero(np.diff(chord)) + 1
+    for notes, odds in zip(np.split(order, cuts), np.split(log_odds(inputs), cuts), strict=True):
+        pitches = midi[notes]
+        spans = np.array([[0, *(pitches - pitches[0])], [*(pitches[-1] - pitches), 0]])
+        strain = _STRETCH * np.maximum(spans - _REACH, 0).sum(axis=0)
+        lower[notes] = np.arange(len(notes)) < np.argmax(np.append(0, odds.cumsum()) - strain)
     return lower
 
 

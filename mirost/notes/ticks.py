@@ -15,5 +15,6 @@ def ticks(quarters: float) -> int:
 
 def spans(notes: Notes) -> tuple[np.ndarray, np.ndarray]:
     """Where each note starts and ends in the score. A grace note ends where it starts."""
-    start, end = np.rint(QUARTER * np.array([notes.position, notes.position + notes.value]))
-    return start.astype(int), end.astype(int)
+    quarters = np.clip([notes.position, notes.position + notes.value], -1e12, 1e12)
+    start, end = np.rint(QUARTER * quarters).astype(int)
+    return start, end

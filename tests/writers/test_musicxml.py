@@ -1,3 +1,5 @@
+import itertools
+import json
 import zipfile
 from fractions import Fraction
 
@@ -11,9 +13,12 @@ import mirost
 from mirost import Notes
 from mirost.core.errors import MirostError, MirostWarning
 from mirost.core.refining import Context
-from mirost.notes.beats import Beats
+from mirost.notes.beats import Beats, Metre
 from mirost.notes.key import Key
 from mirost.refiners import Quantize, Spelling, Staves, Voices
+from mirost.writers import MusicXml
+from mirost.writers.musicxml import rhythm
+from mirost.writers.musicxml.rhythm import Span
 
 METRES = ["4/4", "3/4", "2/2", "6/8", "3/8", "5/4", "12/8", "7/8", "6/4", "9/16", "3/2", "2/32"]
 QUARTERS = {"whole": 4, "half": 2, "quarter": 1, "eighth": Fraction(1, 2), "breve": 8}
@@ -22,7 +27,7 @@ QUARTERS = {"whole": 4, "half": 2, "quarter": 1, "eighth": Fraction(1, 2), "brev
 def exact(rows, metre="4/4", key="C", **more):
     """Rows of (position, value, midi) at a quarter note a second, from 4 s on."""
     position, value, midi = np.array(rows, float).T
-    beats = Beats.steady(60 / Beats.steady(60, 0, 0, metre).metre.beat_length, 4, 40, metre)
+    beats = Beats.steady(60 / Metre.parse(metre).beat_length, 4, 40, metre)
     times = {"onset": 4 + position, "offset": 4 + position + value}
     return Notes.from_columns(times, midi=midi, beats=beats, key=Key.parse(key), **more)
 
@@ -30,7 +35,7 @@ def exact(rows, metre="4/4", key="C", **more):
 def scribble(seed, count=60):
     """Random notes on uneven beats, in bars of which one is too short."""
     rng = np.random.default_rng(seed)
-    metre = Beats.steady(60, 0, 0, METRES[seed % len(METRES)]).metre
+    metre = Metre.parse(METRES[seed])
     number = np.delete(np.arange(1, 31) % metre.beats + 1, 2 * metre.beats - 2)
     onset = rng.uniform(0, 12, count)
     return Notes.from_columns(
@@ -39,7 +44,7 @@ def scribble(seed, count=60):
         midi=rng.integers(21, 109, count),
         beats=Beats(np.cumsum(rng.uniform(0.4, 0.9, len(number))), number, metre),
         key=Key(int(rng.integers(-7, 8))),
-        pedal=np.sort(rng.uniform(0, 12, 8)),
+        pedal=np.sort(rng.uniform(0, 12, 8)).reshape(-1, 2),
     )
 
 
@@ -239,3 +244,32 @@ def test_a_recording_becomes_a_score_in_the_metre_and_key_asked_for(run, song):
     first = score.parts[0].getElementsByClass("Measure")[0]
     assert (first.timeSignature.ratioString, first.keySignature.sharps) == ("3/4", -3)
     assert sorted(note.midi for note in printed_notes(score)) == sorted(TUNE.midi)
+
+
+def test_a_staff_and_a_name_corrected_in_json_are_printed(run, tmp_path):
+    notes = exact([(at, 1, pitch) for at in range(4) for pitch in (42, 66)], key="G")
+    mirost.save(mirost.refine(notes, list(MusicXml.refiners)), path := tmp_path / "take.json")
+    stored = json.loads(path.read_bytes())
+    stored["notes"][1] |= {"staff": 2.0, "spelling": "Gb"}
+    path.write_text(json.dumps(stored), encoding="utf-8")
+    run("convert", path, "-o", tmp_path / "take.musicxml")
+    [note] = etree.parse(tmp_path / "take.musicxml").xpath("//note[pitch/step='G']")
+    assert (note.findtext("staff"), note.findtext("accidental")) == ("2", "flat")
+
+
+def test_a_staff_that_cannot_be_is_named(saved):
+    with pytest.raises(MirostError, match="has the staff 0; number them from 1"):
+        saved(exact([(0, 1, 60)], staff=0))
+
+
+@pytest.mark.parametrize("metre", [*METRES, "6/1", "1/4"])
+def test_any_bar_is_filled_by_its_symbols(metre):
+    """A plugin's places need not lie on one division of each beat."""
+    rng, metre = np.random.default_rng(0), Metre.parse(metre)
+    length = round(48 * metre.bar_length)
+    for _ in range(40):
+        cuts = np.unique([0, length, *rng.integers(length, size=rng.integers(6))]).tolist()
+        spans = tuple(Span(a, b, rng.random() < 0.3) for a, b in itertools.pairwise(cuts))
+        found = rhythm.symbols(spans, metre)
+        assert [0, *(one.end for one in found)] == [*(one.start for one in found), length]
+        assert set(cuts[1:]) <= {one.end for one in found}

@@ -36,10 +36,11 @@ def separate(notes: Notes, beats: Beats) -> np.ndarray:
         elif long.any() and until > index + long.all():
             others = chords[index + 1 : min(until, index + _LOOK_AHEAD) + 1]
             moving, pitches = notes.midi[np.concatenate([rows[~long], *others])], notes.midi[rows]
-            above, below = pitches[long].min() > moving.max(), pitches[long].max() < moving.min()
-            if above or below:
-                number = 1 if above else 2
-                voice[rows], busy[number] = np.where(long, number, 3 - number), until
+            for number, outer in ((2, pitches < moving.min()), (1, pitches > moving.max())):
+                if outer.any():
+                    voice[rows] = np.where(outer, number, 3 - number)
+                    busy[number] = int(last[rows[outer]].max())
+                    break
     return voice
 
 

@@ -46,7 +46,7 @@ class Spelling:
             names[notes.midi == 12], names[notes.midi == 13] = "C", "C#"  # no octave lies below
         if (given := notes.columns.get("spelling")) is not None:
             pairs = zip(given.tolist(), notes.midi.tolist(), strict=True)
-            kept = [_PITCH_CLASS.get(name) == midi % 12 for name, midi in pairs]
+            kept = [_PITCH_CLASS.get(str(name)) == midi % 12 for name, midi in pairs]
             names[kept] = given[kept]
         return notes.replace(spelling=names)
 

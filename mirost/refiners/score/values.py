@@ -10,6 +10,8 @@ import numpy as np
 from mirost.notes.beats import Beats
 from mirost.notes.ticks import QUARTER, ticks
 
+_UNTIED = np.array([1, 2, 3, 4, 6, 8, 12, 16, 18, 24, 32, 36, 48, 72, 96, 144])  # ticks
+
 
 class Ruler:
     """The beats and bar lines of a piece, in ticks."""
@@ -24,7 +26,8 @@ class Ruler:
         """A drum has no length: it is written up to the next hit, or to the end of its beat."""
         places = np.unique(start)
         following = np.r_[places[1:], places[-1:] + self.pulse][np.searchsorted(places, start)]
-        return np.minimum(following, _up(start + 1, self.pulse))
+        length = np.minimum(following, _up(start + 1, self.pulse)) - start
+        return start + _UNTIED[np.searchsorted(_UNTIED, length, side="right") - 1]
 
     def ends(self, start: np.ndarray, end: np.ndarray, places: list[int]) -> np.ndarray:
         """One end for all the notes of each chord. `places` are the onsets of the whole staff."""

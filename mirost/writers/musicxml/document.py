@@ -6,6 +6,7 @@ import io
 import warnings
 import zipfile
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from mirost.notes.parts import by_part
 from mirost.notes.pedal import has_pedal
 from mirost.writers.musicxml import layout, sections
 from mirost.writers.musicxml.elements import add, fill
-from mirost.writers.musicxml.part import list_part, write_part
+from mirost.writers.musicxml.part import list_part, measures
 
 _COLUMNS = ("position", "value", "staff", "voice", "spelling")
 _LOWEST = 12
+_MOST = 8  # staves of a part, and voices on a staff
 _HEADER = b"""<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
 "http://www.musicxml.org/dtds/partwise.dtd">
+<score-partwise version="4.0">
 """
 _CONTAINER = b"""<?xml version="1.0" encoding="UTF-8"?>
 <container><rootfiles>
@@ -33,31 +36,26 @@ _CONTAINER = b"""<?xml version="1.0" encoding="UTF-8"?>
 
 def document(notes: Notes, title: str) -> bytes:
     """The score of notes that know their place in it."""
-    missing = [name for name in _COLUMNS if name not in notes.columns]
-    if len(notes) and (missing or notes.beats is None):
-        raise MirostError(
-            f"A score needs the notes' {', '.join(missing) or 'beats'}; "
-            "write it with mirost.save, which runs the refiners that find them."
-        )
+    if len(notes):
+        _check(notes)
     if too_low := int(np.sum(notes.midi < _LOWEST)):
         message = f"MusicXML has no pitch below C0, so the score lacks {too_low} of the notes."
         warnings.warn(message, MirostWarning, stacklevel=2)
         notes = notes[notes.midi >= _LOWEST]
     beats = notes.beats or Beats.steady(120, 0, 0)
-    bars = layout.measures(notes, beats)
-    score = ElementTree.Element("score-partwise", version="4.0")
-    fill(add(score, "work"), work_title=title)
-    fill(add(add(score, "identification"), "encoding"), software="mirost")
-    listed = add(score, "part-list")
+    bars = layout.lay_out_bars(notes, beats)
     keys, tempos = sections.keys(notes, bars), sections.tempos(beats, bars)
-    pedalled = has_pedal(notes)
+    listed, body, pedalled = Element("part-list"), [], has_pedal(notes)
     for number, (name, rows) in enumerate(by_part(notes).items(), 1):
         own = notes[rows] if pedalled[rows].any() else notes[rows].replace(pedal=None)
         list_part(listed, f"P{number}", name, own)
-        part = add(score, "part", id=f"P{number}")
-        write_part(part, name, own, bars, keys, tempos if number == 1 else {})
-    ElementTree.indent(score, " ")
-    return _HEADER + ElementTree.tostring(score, encoding="unicode").encode() + b"\n"
+        # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
+        written = measures(f"P{number}", name, own, bars, keys, tempos if number == 1 else {})
+        body += [b' <part id="P%d">\n' % number, *(_text(one, 2) for one in written), b" </part>\n"]
+    work, about = fill(Element("work"), work_title=title), Element("identification")
+    fill(add(about, "encoding"), software="mirost")
+    head = [_text(element, 1) for element in (work, about, listed)]
+    return b"".join([_HEADER, *head, *body, b"</score-partwise>\n"])
 
 
 def compress(text: bytes) -> bytes:
@@ -68,3 +66,20 @@ def compress(text: bytes) -> bytes:
         for name, data in (("META-INF/container.xml", _CONTAINER), ("score.musicxml", text)):
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
+
+
+def _check(notes: Notes) -> None:
+    missing = [name for name in _COLUMNS if name not in notes.columns]
+    if missing or notes.beats is None:
+        raise MirostError(
+            f"A score needs the notes' {', '.join(missing) or 'beats'}; "
+            "write it with mirost.save, which runs the refiners that find them."
+        )
+    for name in ("staff", "voice"):
+        if len(wrong := np.setdiff1d(notes.columns[name], range(1, _MOST + 1))):
+            raise MirostError(f"A note has the {name} {wrong[0]:g}; number them from 1 to {_MOST}.")
+
+
+def _text(element: Element, depth: int) -> bytes:
+    ElementTree.indent(element, " ", depth)
+    return f"{' ' * depth}{ElementTree.tostring(element, encoding='unicode')}\n".encode()

@@ -37,7 +37,7 @@ class Chord(NamedTuple):
 Voices = dict[int, list[Chord]]  # what sounds in one bar of one staff, by voice
 
 
-def measures(notes: Notes, beats: Beats) -> list[Measure]:
+def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
     """The bars from the first note to the last."""
     first, last = 0, 1
     if len(notes):
@@ -63,16 +63,14 @@ def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]
     """For each staff of one part, and each bar, the chords that sound in it."""
     if not len(notes):
         return [[{} for _ in bars]]
-    if min(notes.staff.min(), notes.voice.min()) < 1 or notes.staff.max() > 8:
-        raise MirostError("A note's staff must be from 1 to 8, and its voice 1 or more.")
     pitches = notes.midi.tolist()
     heads = map(unpitched, pitches) if drums else map(pitched, pitches, notes.spelling.tolist())
     lines = defaultdict(list)
-    columns = (notes.staff, notes.voice, *spans(notes))
+    columns = (notes.staff.astype(int), notes.voice.astype(int), *spans(notes))
     for staff, voice, start, end, head in zip(*(c.tolist() for c in columns), heads, strict=True):
         lines[staff, voice].append((start, end, head))
 
-    found: list[list[Voices]] = [[{} for _ in bars] for _ in range(notes.staff.max())]
+    found: list[list[Voices]] = [[{} for _ in bars] for _ in range(max(lines)[0])]
     starts = [bar.start for bar in bars]
     for (staff, voice), line in sorted(lines.items()):
         for chord in _chords(line, bars[-1].end):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -38,15 +39,15 @@ def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
         fill(add(entry, "midi-instrument", id=sound), **midi)
 
 
-def write_part(
-    part: Element,
+def measures(
+    ident: str,
     name: str,
     notes: Notes,
     bars: list[layout.Measure],
     keys: list[tuple[int, str | None]],
     tempos: dict[int, float],
-) -> None:
-    """Fill a part with its measures."""
+) -> Iterator[Element]:
+    """A part's measures."""
     music = layout.staves(notes, bars, drums=name == DRUMS)
     keys = [(0, None)] * len(bars) if name == DRUMS else keys
     role = "bass" if name != DRUMS and _program(notes) in _BASSES else name
@@ -54,13 +55,13 @@ def write_part(
     staves, clefs = [], []
     for number, content in enumerate(music, 1):
         pedal = deque(pedal_marks(notes).items() if number == len(music) else ())
-        staves.append(Staff(part.attrib["id"], number, (number - 1) * voices + 1, pedal))
+        staves.append(Staff(ident, number, (number - 1) * voices + 1, pedal))
         clefs.append(choose_clefs(list(map(_heights, content)), role, number, len(music)))
 
     pickup = bars[0].shown > bars[0].start
     for index, bar in enumerate(bars):
         implicit = {"implicit": "yes"} if pickup and not index else {}
-        measure = add(part, "measure", number=index + 1 - pickup, **implicit)
+        measure = Element("measure", {"number": str(index + 1 - pickup), **implicit})
         if len(attributes := _attributes(index, bars, keys, clefs)):
             measure.append(attributes)
         if index in tempos:
@@ -73,7 +74,9 @@ def write_part(
             staff.write(measure, bar, content[index], keys[index][0])
             if _ottava_ends(own, index, 1):
                 add_ottava(measure, own[index], staff.number, stop=True)
-    fill(add(part[-1], "barline", location="right"), bar_style="light-heavy")
+        if bar is bars[-1]:
+            fill(add(measure, "barline", location="right"), bar_style="light-heavy")
+        yield measure
 
 
 def _attributes(

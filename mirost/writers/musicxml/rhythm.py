@@ -10,11 +10,11 @@ from typing import NamedTuple
 from mirost.notes.beats import Metre
 from mirost.notes.ticks import QUARTER, ticks
 
-_TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
+_TYPES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
 _FLAGLESS = _TYPES.index("quarter")
 # For a length in half ticks: its index in _TYPES, and its dots.
-_VALUES = {8 * QUARTER >> index: (index, 0) for index in range(len(_TYPES))}
-_VALUES |= {12 * QUARTER >> index: (index, 1) for index in range(len(_TYPES) - 1)}
+_VALUES = {16 * QUARTER >> index: (index, 0) for index in range(len(_TYPES))}
+_VALUES |= {24 * QUARTER >> index: (index, 1) for index in range(len(_TYPES) - 1)}
 
 
 class Span(NamedTuple):
