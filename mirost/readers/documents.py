@@ -41,7 +41,8 @@ def read_note_document(path: Path) -> Notes:
 
 
 def _own_notes(document: Any, path: Path) -> Notes:
-    if (version := str(document.get("version", _READS_VERSION))) != str(_READS_VERSION):
+    version = str(document.get("version", _READS_VERSION)).removesuffix(".0")
+    if version != str(_READS_VERSION):
         raise MirostError(f"{path} has the format version {version:.20}; upgrade mirost.")
     notes = document["notes"]
     rows = [Note(**{name: one[name] for name in Note._fields if name in one}) for one in notes]
@@ -85,5 +86,5 @@ _COLUMNS: dict[str, Callable[[Any], Any]] = {
 _OF_THE_PIECE: dict[str, Callable[[Any], Any]] = {
     "pedal": _pairs,
     "beats": lambda beats: Beats(beats["time"], beats["number"], beats["metre"]),
-    "key": Key.parse,
+    "key": lambda name: Key.parse(" ".join(name.split())),
 }

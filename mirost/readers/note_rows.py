@@ -35,5 +35,5 @@ def checked_notes(rows: np.ndarray, place: Callable[[int], str], /, **more: Any)
 
 def part_names(names: Sequence[object]) -> list[str] | None:
     """The column of parts, or None if no note names one."""
-    column = ["" if name is None else str(name) for name in names]
+    column = ["" if name is None else str(name).strip() for name in names]
     return column if any(column) else None

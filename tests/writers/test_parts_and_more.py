@@ -42,6 +42,16 @@ def test_json_is_strict_and_plain(tmp_path):
         mirost.save(PARTS.replace(odd=object()), tmp_path / "b.json")
 
 
+def test_json_as_a_person_retypes_it(tmp_path):
+    notes = [{"onset": 0, "offset": 1, "midi": 60, "part": " bass "}]
+    (tmp_path / "a.json").write_text(
+        json.dumps({"version": 1.0, "key": "C\xa0minor", "notes": notes})
+    )
+    assert mirost.read_notes(tmp_path / "a.json") == Notes([(0, 1, 60)]).replace(
+        part="bass", key="Cm"
+    )
+
+
 def test_json_of_other_programs_still_opens(tmp_path):
     notes = [{"onset": 0, "offset": 1, "midi": 60, "key": 40, "bend": 3}]
     (tmp_path / "a.json").write_text(json.dumps({"beats": [0, 1], "notes": notes}))
