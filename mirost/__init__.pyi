@@ -26,6 +26,7 @@ from .core.hints import hint as hint
 from .core.hooks import hookimpl as hookimpl
 from .core.problem import Problem as Problem
 from .core.refining import Context as Context
+from .core.series import series as series
 from .core.table import read_table as read_table
 from .core.text import read_text as read_text
 from .experiments.comparison import Tuned as Tuned

@@ -16,6 +16,7 @@ from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
+from mirost.core.series import read_series
 from mirost.evaluators.transcription import Transcription
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
@@ -90,10 +91,11 @@ def spectra(
 
 
 def unmix(
-    source: FilePath | np.ndarray | Spectra,
+    source: FilePath | list[str] | list[Path] | np.ndarray | Spectra,
     *,
     recipe: RecipeSource = "default",
     library: Iterable[FilePath] = (),
+    interval: float | None = None,
     sample_rate: float | None = None,
     plugins: Iterable[object] = (),
     cache: bool = True,
@@ -106,10 +108,16 @@ def unmix(
     >>> found = mirost.unmix(mirost.spectra("song.flac"))
     >>> found.values.shape[0], found.names[39], sorted(found.layers)
     (88, 'C4', ['amplitude', 'offset', 'onset'])
+    `library` gives the dictionary its ``files``. A list of files is a `series`, whose spectra were
+    taken `interval` seconds apart if that is given. The other arguments are those of `transcribe`.
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
     pipeline = _pipeline(recipe, plugins, cache, jobs)
+    if interval is not None and isinstance(source, str | os.PathLike):
+        source = [source]
+    if isinstance(source, list | tuple) and all(isinstance(s, str | os.PathLike) for s in source):
+        return join(pipeline.activations(read_series(pipeline, [*map(Path, source)], interval)))
     return join(pipeline.activations(_source(source, sample_rate, pipeline.recipe)))
 
 

@@ -79,4 +79,5 @@ def _blank(block: Block, count: int) -> Block:
             else times[-1] + step * np.arange(1, count + 1)
         )
     layers = {name: zeros(layer) for name, layer in block.layers.items()}
-    return replace(block, values=zeros(block.values), times=times, layers=layers)
+    labels = block.labels and [""] * abs(count)
+    return replace(block, values=zeros(block.values), times=times, labels=labels, layers=layers)

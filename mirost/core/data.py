@@ -31,6 +31,7 @@ class _Samples:
 
     values: np.ndarray
     times: np.ndarray | None = field(default=None, kw_only=True)
+    labels: Sequence[str] | None = field(default=None, kw_only=True)
     layers: Mapping[str, np.ndarray] = field(default_factory=dict, kw_only=True)
     attributes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
@@ -42,6 +43,7 @@ class _Samples:
             self,
             values=self.values[..., samples],
             times=None if self.times is None else self.times[samples],
+            labels=None if self.labels is None else self.labels[samples],
             layers={name: layer[..., samples] for name, layer in self.layers.items()},
         )
 
@@ -50,10 +52,10 @@ class _Samples:
 class Spectra(_Samples):
     """M x N ``values`` on the M positions of ``axis``, measured in ``unit``.
 
-    ``times`` gives each sample's time in seconds, if it has one. ``layers`` holds further named
-    arrays over the same samples. ``attributes`` describes the whole input, and reaches the writer;
-    "samples", about how many there will be in all, drives the progress bar, and "files" lists the
-    paths that were read, which no output may then replace.
+    ``times`` gives each sample's time in seconds and ``labels`` its name, if it has one. ``layers``
+    holds further named arrays over the same samples. ``attributes`` describes the whole input, and
+    reaches the writer; "samples", about how many there will be in all, drives the progress bar,
+    and "files" lists the paths that were read, which no output may then replace.
     """
 
     axis: np.ndarray
@@ -72,7 +74,7 @@ class Activations(_Samples):
     """K x N ``values``: how much of each named target is in each sample.
 
     ``positions`` places the targets on the spectra's axis, where they have a place. ``times``,
-    ``layers`` and ``attributes`` are as in `Spectra`.
+    ``labels``, ``layers`` and ``attributes`` are as in `Spectra`.
     """
 
     names: Sequence[str]
@@ -120,6 +122,7 @@ def join(blocks: Iterable[Block]) -> Block:
         first,
         values=np.concatenate([part.values for part in parts], axis=-1),
         times=None if first.times is None else np.concatenate([part.times for part in parts]),
+        labels=first.labels and [label for part in parts for label in part.labels or ()],
         layers={
             name: np.concatenate([part.layers[name] for part in parts], axis=-1)
             for name in first.layers

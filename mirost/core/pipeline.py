@@ -133,7 +133,9 @@ class Pipeline:
         return (whole[n : n + self.block] for n in range(0, len(whole), self.block))
 
     def _problem(self, like: Spectra, analysed: Callable[[], Iterator[Spectra]]) -> Problem:
-        templates = self.stage("dictionary")(like, lambda path: join(self.spectra(Path(path))))
+        dictionary = self.stage("dictionary")
+        more = [analysed] if "input" in getattr(dictionary, "needs", ()) else []
+        templates = dictionary(like, lambda path: join(self.spectra(Path(path))), *more)
         cost = self._stages["cost"]
         if cost is not None:
             # A stand-in with the same attributes, so that errors can use the recipe's name for it.
@@ -165,6 +167,7 @@ class Pipeline:
                     targets.positions,
                     problem.unit,
                     times=middle.times,
+                    labels=middle.labels,
                     layers=layers,
                     attributes={**targets.attributes, **middle.attributes, **known},
                 )

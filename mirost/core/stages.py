@@ -53,7 +53,9 @@ class Cost(Protocol):
 class Dictionary(Protocol):
     """Names the targets and gives their spectra on the axis of `like`, a block of the input.
 
-    ``read(path)`` takes any other file through the recipe's reader and front-end.
+    ``read(path)`` takes any other file through the recipe's reader and front-end. A dictionary
+    that learns from the input has the attribute ``needs = ("input",)``, and then gets a third
+    argument: a function that yields all of the input's blocks.
     """
 
     def __call__(self, like: Spectra, read: Callable[[Path], Spectra], /) -> Templates: ...

@@ -11,8 +11,8 @@ import numpy as np
 
 from mirost.core.data import Spectra, Templates
 from mirost.core.errors import MirostError, RecipeError
+from mirost.core.resampling import resample
 from mirost.dictionaries.keyboard import Keyboard, Tuning
-from mirost.dictionaries.resampling import resample
 from mirost.notes import Midi, note_number
 
 

@@ -24,6 +24,7 @@ def read_activations(path: str | os.PathLike[str]) -> Activations:
                 file["positions"][()] if "positions" in file else None,
                 file.attrs["unit"],
                 times=file["times"][()] if "times" in file else None,
+                labels=list(file["labels"].asstr()) if "labels" in file else None,
                 layers={name: layer[()] for name, layer in file["layers"].items()},
                 attributes={"recipe": file.attrs["recipe"]},
             )

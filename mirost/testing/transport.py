@@ -49,7 +49,9 @@ def check_dictionary(dictionary: Dictionary, example: Example) -> None:
         return join(example.pipeline.spectra(Path(path)))
 
     like = example.spectra
-    templates = call_twice("take a block of spectra and a way to read", dictionary, like, read)
+    more = [lambda: iter([like])] if "input" in getattr(dictionary, "needs", ()) else []
+    words = "take a block of spectra and a way to read"
+    templates = call_twice(words, dictionary, like, read, *more)
     with promise("give Templates"):
         expect_type(templates, Templates)
     with promise("give each target a name of its own, as text"):

@@ -15,7 +15,7 @@ FORMAT_VERSION = 1
 
 
 class Hdf5:
-    """Activations with their names, positions, times, layers and the resolved recipe."""
+    """Activations with their names, positions, times, labels, layers and the resolved recipe."""
 
     takes = Activations
     extensions = (".h5", ".hdf5")
@@ -23,13 +23,17 @@ class Hdf5:
     def __call__(self, blocks: Iterator[Activations], path: Path) -> None:
         with create_hdf5(path) as file:
             layers = file.create_group("layers")
+            labels: list[str] = []
             for block in blocks:
                 _append(file, "activations", block.values)
                 if block.times is not None:
                     _append(file, "times", block.times)
+                labels += block.labels or ()
                 for name, layer in block.layers.items():
                     _append(layers, name, layer)
             file["names"] = np.array(block.names, dtype=object)
+            if labels:
+                file["labels"] = np.array(labels, dtype=object)
             if block.positions is not None:
                 file["positions"] = block.positions
             recipe = block.attributes.get("recipe", "")

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import mirost
+from mirost.core.resampling import resample
 from mirost.dictionaries.library import Library
-from mirost.dictionaries.resampling import resample
 
 
 def load(*files, unit="nm"):

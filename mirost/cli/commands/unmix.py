@@ -7,21 +7,36 @@ from typing import Any
 
 import click
 
+from mirost.cli.force import force_option
 from mirost.cli.progress import with_progress
 from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
 
 
 @click.command("unmix")
-@click.argument("source", type=FILE, metavar="INPUT")
+@click.argument("sources", nargs=-1, required=True, type=FILE, metavar="INPUT...")
 @click.option("-o", "--output", type=FILE, required=True, metavar="FILE", help="Such as out.h5.")
 @click.option("--library", multiple=True, type=FILE, metavar="FILE", help="The targets' spectra.")
+@click.option("--interval", type=float, metavar="SECONDS", help="Between the spectra of a series.")
+@force_option
 @pipeline_options
-def command(source: Path, output: Path, library: tuple[Path, ...], **options: Any) -> None:
-    """Write how much of each target is in each sample."""
+def command(
+    sources: tuple[Path, ...],
+    output: Path,
+    library: tuple[Path, ...],
+    interval: float | None,
+    **options: Any,
+) -> None:
+    """Write how much of each target is in each sample.
+
+    Several inputs of one spectrum each are a series, and give one result.
+    """
     from mirost.core.data import Activations
     from mirost.core.output import choose_writer, write
+    from mirost.core.series import read_series
 
     pipeline = build_pipeline({"dictionary.files": list(library) or None}, **options)
     writer = choose_writer(pipeline.recipe, Activations, output.suffix)
-    blocks = with_progress(pipeline.activations(source), source.name)
-    write(writer, blocks, output, [source, *pipeline.recipe.files()])
+    alone = len(sources) == 1 and interval is None
+    source = sources[0] if alone else read_series(pipeline, sources, interval)
+    blocks = with_progress(pipeline.activations(source), sources[0].name)
+    write(writer, blocks, output, [*sources, *pipeline.recipe.files()])
