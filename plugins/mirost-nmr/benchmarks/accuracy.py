@@ -1,12 +1,13 @@
-"""The error on real mixtures of known make-up, as they are and made harder.
+"""The results on real mixtures of known make-up, as they are and made harder.
 
-python benchmarks/accuracy.py FOLDER
+python benchmarks/accuracy.py FOLDER [default|unaligned|NNLS|missing|intervals]...
 
 FOLDER holds .npz files: `ppm`, `mix`, the components `W`, their `names` and `protons`, and the
 molar `truth`.
 """
 
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -20,13 +21,7 @@ def least_squares(problem):
     return lambda spectra: nnls(problem.templates.values, spectra.values[:, 0])[0][:, None]
 
 
-METHODS = {
-    "default": {},
-    "no alignment": {"reach": 0},
-    "price 0.06": {"price": 0.06},
-    "price 0.25": {"price": 0.25},
-    "NNLS": least_squares,
-}
+METHODS = {"default": {}, "unaligned": {"reach": 0}, "NNLS": least_squares}
 
 
 def cases(data, decoy):
@@ -39,40 +34,80 @@ def cases(data, decoy):
         "as measured": ((ppm, mix), library),
         "+0.03 ppm": ((ppm + 0.03, mix), library),
         "-0.03 ppm": ((ppm - 0.03, mix), library),
+        "+0.3 ppm": ((ppm + 0.3, mix), library),
         "impurities": ((ppm, mix + impurities), library),
         "absent component": ((ppm, mix), [*library, decoy]),
     }
 
 
-def error(data, mixture, library, unmixer):
-    """The mean absolute error of the molar shares, in points. An absent one has 10 protons."""
+def unmix(mixture, library, protons=None, unmixer=None):
+    """The result, and whether it came with a warning of a poor fit."""
     spectra = {
         f"{n}.csv": mirost.Spectra(y[:, None].astype(float), x.astype(float), "ppm")
         for n, (x, y) in enumerate([mixture, *library])
     }
-    recipe = {"extends": "nmr", "reader": lambda path: [spectra[path.name]], "unmixer": unmixer}
+    recipe = {"extends": "nmr", "reader": lambda path: [spectra[path.name]]}
+    recipe |= {"unmixer": unmixer or {}, "dictionary": {"protons": protons}}
     mixture, *files = spectra
-    found = mirost.unmix(mixture, recipe=recipe, library=files).values[:, 0]
-    absent = (0, len(found) - len(data["truth"]))
-    moles = found / np.pad(data["protons"], absent, constant_values=10)
-    return 100 * np.abs(moles / moles.sum() - np.pad(data["truth"], absent)).mean()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = mirost.unmix(mixture, recipe=recipe, library=files)
+    return found, any(str(one.message).startswith(("The library", "The mixture")) for one in caught)
 
 
-def main(folder):
-    mixtures = {path.stem: dict(np.load(path)) for path in sorted(folder.glob("*.npz"))}
-    for method, unmixer in METHODS.items():
-        errors = {}
+def errors(mixtures, method):
+    """The mean absolute error of the molar shares, in points. An absent one has 10 protons."""
+    table = {}
+    for data in mixtures.values():
+        # The last component of a mixture that shares none with this one.
+        other = next(o for o in reversed(mixtures.values()) if not {*o["names"]} & {*data["names"]})
+        for case, (mixture, library) in cases(data, (other["ppm"], other["W"][:, -1])).items():
+            found, warned = unmix(mixture, library, unmixer=METHODS[method])
+            absent = (0, len(found.names) - len(data["truth"]))
+            moles = found.values[:, 0] / np.pad(data["protons"], absent, constant_values=10)
+            error = 100 * np.abs(moles / moles.sum() - np.pad(data["truth"], absent)).mean()
+            table.setdefault(case, []).append((error, warned))
+    print(f"{method:20}", *(f"{name:>8}" for name in [*mixtures, "mean", "warned"]))
+    for case, rows in table.items():
+        row, warned = np.transpose(rows)
+        print(f"  {case:18}", *(f"{x:8.2f}" for x in [*row, row.mean()]), f"{warned.sum():8.0f}")
+
+
+def missing(mixtures):
+    """Leave each compound out of its library in turn."""
+    trials = []
+    for name, data in mixtures.items():
+        areas = data["truth"] * data["protons"] / (data["truth"] @ data["protons"])
+        for k, compound in enumerate(data["names"]):
+            library = [(data["ppm"], column) for column in np.delete(data["W"], k, axis=1).T]
+            found, warned = unmix((data["ppm"], data["mix"]), library)
+            share = found.layers["unexplained"][0]
+            trials.append((abs(share - areas[k]) <= 0.05, warned))
+            print(f"{name:9} {compound:20} {share:.3f} for {areas[k]:.3f}", "warned" * warned)
+    close, warned = np.transpose(trials)
+    print(f"Of {len(trials)}: {close.sum()} within 0.05, {warned.sum()} warned of,", end=" ")
+    print(f"{(close | warned).sum()} either")
+
+
+def intervals(mixtures):
+    """How often the 95% intervals hold the truth."""
+    for response in (0, 0.02, 0.03, 0.04):
+        rows = []
         for data in mixtures.values():
-            # The last component of a mixture that shares none with this one.
-            other = next(
-                o for o in reversed(mixtures.values()) if not {*o["names"]} & {*data["names"]}
-            )
-            for case, (mixture, library) in cases(data, (other["ppm"], other["W"][:, -1])).items():
-                errors.setdefault(case, []).append(error(data, mixture, library, unmixer))
-        print(f"{method:20}", *(f"{name:>8}" for name in [*mixtures, "mean"]))
-        for case, row in errors.items():
-            print(f"  {case:18}", *(f"{value:8.2f}" for value in [*row, np.mean(row)]), flush=True)
+            library = [(data["ppm"], column) for column in data["W"].T]
+            protons, options = data["protons"].tolist(), {"response": response}
+            layers = unmix((data["ppm"], data["mix"]), library, protons, options)[0].layers
+            areas = data["truth"] * data["protons"] / (data["truth"] @ data["protons"])
+            bounds = layers["molar_interval"][..., 0], layers["interval"][..., 0]
+            rows += [np.vstack([data["truth"], *bounds[0], areas, *bounds[1]])]
+        parts = np.hstack(rows).reshape(2, 3, -1)
+        for kind, (truth, low, high) in zip(("molar", "area"), parts, strict=True):
+            held, margin = ((low <= truth) & (truth <= high)).sum(), 50 * np.mean(high - low)
+            print(f"response {response}, {kind}: {held} of {len(truth)} held, ±{margin:.1f} points")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    found = {path.stem: dict(np.load(path)) for path in sorted(Path(sys.argv[1]).glob("*.npz"))}
+    for job in sys.argv[2:] or [*METHODS, "missing", "intervals"]:
+        errors(found, job) if job in METHODS else {"missing": missing, "intervals": intervals}[job](
+            found
+        )

@@ -11,11 +11,11 @@ import numpy as np
 from annotated_types import Gt
 
 from mirost import MirostError, MirostWarning, RecipeError, Spectra, Templates
-from mirost_nmr.areas import areas, cell_edges
+from mirost_nmr.areas import areas, baseline, cell_edges
+from mirost_nmr.reader import members
 
 Count = Annotated[float, Gt(0)]
 
-_STRETCHES = 200  # the baseline is sought among so many means, in which noise has cancelled
 _OTHER_UNIT = 30  # the ratio of two widths; even a benchtop's hertz are 40 times its ppm
 
 
@@ -23,7 +23,7 @@ class Compounds:
     """One spectrum for each pure component, less its baseline and scaled to an area of 1.
 
     Options:
-        files: The components' spectra, as `--library` gives them.
+        files: The components' spectra, as `--library` gives them, or folders of them.
         protons: How many protons each spectrum shows: a list in the order of the files, or a
             mapping from their names. With these, molar shares are reported too.
     """
@@ -36,19 +36,29 @@ class Compounds:
     def __call__(self, like: Spectra, read: Callable[[Path], Spectra]) -> Templates:
         if not self.files:
             raise RecipeError("There are no components; give each one's spectrum with --library.")
-        spectra = [read(path) for path in self.files]
-        pairs = list(zip(spectra, self.files, strict=True))
-        names = [one.attributes.get("name", path.stem) for one, path in pairs]
+        paths = [member for path in self.files for member in self._members(path, like)]
+        found = [entry for path in paths for entry in _entries(path, read(path), like)]
+        names = [name for name, _, _ in found]
         # Exports from one spectrometer often share a name, and differ by their folders.
-        names = [
-            name if names.count(name) == 1 else str(path)
-            for name, path in zip(names, self.files, strict=True)
-        ]
+        names = [name if names.count(name) == 1 else str(path) for name, path, _ in found]
         if len(set(names)) < len(names):
             raise RecipeError(f"The library has {max(names, key=names.count)} twice; give it once.")
-        values = np.column_stack([_template(one, like, path) for one, path in pairs])
-        files = [file for one in spectra for file in one.attributes.get("files", ())]
+        values = np.column_stack([_template(one, like, path) for _, path, one in found])
+        files = [file for _, _, one in found for file in one.attributes.get("files", ())]
         return Templates(values, names, attributes={"files": files, "protons": self._counts(names)})
+
+    def _members(self, path: Path, mixture: Spectra) -> list[Path]:
+        if (found := members(path)) == [path]:
+            return found
+        if isinstance(self.protons, list):
+            raise RecipeError(
+                f"The spectra in {path} have no order for a list of protons; give them by name, as "
+                "in dictionary.protons={NAME: 6}."
+            )
+        # A folder may hold the mixture beside its components.
+        inputs = {Path(file).resolve() for file in mixture.attributes.get("files", ())}
+        inputs |= {folder for file in inputs for folder in file.parents}
+        return [member for member in found if member.resolve() not in inputs] or found
 
     def _counts(self, names: list[str]) -> np.ndarray | None:
         counts = self.protons
@@ -62,13 +72,22 @@ class Compounds:
         return np.array([counts[name] for name in names] if isinstance(counts, dict) else counts)
 
 
+def _entries(path: Path, spectra: Spectra, mixture: Spectra) -> list[tuple[str, Path, Spectra]]:
+    """The name, the path and the spectrum of each component in a file."""
+    if len(spectra) == 1 or spectra.labels is None:
+        return [(spectra.attributes.get("name", path.stem), path, spectra)]
+    entries = [(name, path / name, spectra[n : n + 1]) for n, name in enumerate(spectra.labels)]
+    # A table may hold the mixture beside its components.
+    return [one for one in entries if not np.array_equal(one[2].values, mixture.values)] or entries
+
+
 def _template(component: Spectra, mixture: Spectra, path: Path) -> np.ndarray:
     if component.unit != mixture.unit:
         raise MirostError(
             f"{path} is in {component.unit} and the mixture in {mixture.unit}; give both in ppm."
         )
     axis, edges = component.axis, cell_edges(mixture.axis)
-    intensity = component.values[:, 0] - _baseline(axis, component.values[:, 0])
+    intensity = component.values[:, 0] - baseline(axis, component.values[:, 0])
     whole = areas(axis, intensity, axis[[0, -1]])[0]
     if whole <= 1e-9 * np.abs(component.values).max() * np.ptp(axis):
         raise MirostError(f"{path} has no peaks above its baseline; check its phase and columns.")
@@ -92,12 +111,3 @@ def _template(component: Spectra, mixture: Spectra, path: Path) -> np.ndarray:
             stacklevel=2,
         )
     return inside / inside.sum() / np.diff(edges)
-
-
-def _baseline(axis: np.ndarray, intensity: np.ndarray) -> float:
-    """The level around which a quarter of the spectrum lies most closely."""
-    edges = np.linspace(axis[0], axis[-1], _STRETCHES + 1)
-    levels = np.sort(areas(axis, intensity, edges) / np.diff(edges))
-    count = _STRETCHES // 4
-    start = np.argmin(levels[count:] - levels[:-count])
-    return float(np.median(levels[start : start + count]))

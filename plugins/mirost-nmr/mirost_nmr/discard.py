@@ -3,106 +3,119 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from annotated_types import Ge, Gt
+from annotated_types import Ge, Gt, Le
 
 from mirost import MirostError, Problem, RecipeError, Spectra
-from mirost_nmr.align import find_shifts
-from mirost_nmr.areas import areas, cell_edges
-from mirost_nmr.flow import fit_flow
+from mirost_nmr.align.components import find_shifts
+from mirost_nmr.align.multiplets import settle
+from mirost_nmr.align.reference import find_reference
+from mirost_nmr.areas import areas, baseline
+from mirost_nmr.bins import Bins
+from mirost_nmr.diagnosis import RANGES, Complaint, diagnose, report, unexplained_ranges
+from mirost_nmr.explain import explain
+from mirost_nmr.intervals import covariance, shares
 
-MAX_BINS, MAX_STEPS = 8000, 250
+MAX_STEPS = 250
 
 Layers = dict[str, np.ndarray]
+Range = tuple[float, float]
 
 
 class Discard:
     """Transport along the axis that may discard mass, after each component has been aligned.
 
     The values are shares of the mixture's area. With the layer `unexplained` they sum to 1. The
-    other layers are `shift`, `molar` if the protons are known, and the curves `ppm`, `mixture`
-    and `fit`.
+    other layers are their `interval`; `molar` and `molar_interval` if the protons are known;
+    `shift`, `overall_shift` and `unexplained_ranges`; and the curves `ppm`, `mixture` and `fit`.
 
     Options:
+        exclude: Ranges of the mixture's ppm to leave out, as in [[4.6, 5.0], [-0.1, 0.1]].
         price: The cost of discarding mass, in ppm. A peak moves up to twice this far to a partner.
-        reach: How far all components may be moved together, and then each alone, in ppm.
+        reach: How far all components may be moved together, then each alone, and then each of
+            their multiplets, in ppm. With 0, nothing is moved.
+        search: How far off the mixture's reference may be, in ppm.
         resolution: The width of a bin, in ppm. A wide axis gets wider bins, 8000 at the most.
+        response: The relative standard error of each compound's signal for a mole of protons,
+            which no fit can show. It widens the intervals.
     """
 
     def __init__(
         self,
         *,
+        exclude: list[Range] | Range | None = None,
         price: Annotated[float, Gt(0)] = 0.12,
         reach: Annotated[float, Ge(0)] = 0.1,
+        search: Annotated[float, Ge(0)] = 5.0,
         resolution: Annotated[float, Gt(0)] = 0.004,
+        response: Annotated[float, Ge(0), Le(1)] = 0.04,
     ) -> None:
         if reach > MAX_STEPS * resolution:
             raise RecipeError(
                 f"A reach of {reach:g} is over the limit of {MAX_STEPS} bins; lower it, or raise "
                 "the unmixer's resolution."
             )
-        self.price, self.reach, self.resolution = price, reach, resolution
+        self.exclude = np.sort(np.reshape(exclude or [], (-1, 2)))
+        self.price, self.reach, self.search = price, reach, search
+        self.resolution, self.response = resolution, response
 
     def __call__(self, problem: Problem) -> Callable[[Spectra], Layers]:
-        axis = problem.axis
-        bins = int(np.clip(np.ptp(axis) / self.resolution, 2, MAX_BINS))
-        edges = np.linspace(axis[0], axis[-1], bins + 1)
-        tolls = _tolls(problem, (edges[1:] + edges[:-1]) / 2)
+        bins = Bins(problem, self.resolution, self.exclude)
 
         def solve(spectra: Spectra) -> Layers:
-            fits = [self._fit(problem, mixture, edges, tolls) for mixture in spectra.values.T]
+            fits, complaints = zip(*(self._fit(bins, one) for one in spectra.values.T), strict=True)
+            report(complaints, spectra.labels)
             return {name: np.stack([fit[name] for fit in fits], axis=-1) for name in fits[0]}
 
         return solve
 
-    def _fit(
-        self, problem: Problem, mixture: np.ndarray, edges: np.ndarray, tolls: np.ndarray
-    ) -> Layers:
-        axis, templates, width = problem.axis, problem.templates.values.T, edges[1] - edges[0]
-        if not np.ptp(mixture) > 0:
+    def _fit(self, bins: Bins, spectrum: np.ndarray) -> tuple[Layers, list[Complaint]]:
+        problem, used = bins.problem, bins.used
+        if not np.ptp(spectrum) > 0:
             raise MirostError("The mixture's spectrum is flat; check that it is the right file.")
+        level = baseline(problem.axis, spectrum)
+        mixture = areas(problem.axis, spectrum - level, bins.edges) * used
+        reach = round(self.reach / bins.width)
+        far = round(self.search / bins.width) if reach else 0
+        offset = bins.width * find_reference(mixture, bins.components(0, 0), reach, far)
+        sizes = bins.sizes(offset)
+        shifts = offset + bins.width * find_shifts(mixture, bins.components(offset, offset), reach)
+        components = settle(mixture, bins.components(shifts, offset) / sizes, reach) * used[:, None]
+        fit = explain(mixture, components, bins.tolls, self.price, used)
+        mixture -= fit.baseline * used
 
-        def components(shifts: np.ndarray, edges: np.ndarray) -> np.ndarray:
-            pairs = zip(templates, shifts, strict=True)
-            return np.column_stack([areas(axis + shift, one, edges) for one, shift in pairs])
-
-        binned, unmoved = areas(axis, mixture, edges), components(np.zeros(len(templates)), edges)
-        shifts = width * find_shifts(binned, unmoved, round(self.reach / width))
-        sizes = unmoved.sum(axis=0)
-        fit = fit_flow(binned, components(shifts, edges) / sizes, tolls, self.price)
-        total = fit.amounts.sum() + fit.discarded
-        cells = cell_edges(axis)
-        curve = components(shifts, cells) @ (fit.amounts / sizes) / np.diff(cells)
+        spread = covariance(mixture, components, fit, self.response)
+        values, interval = shares(fit.amounts, spread, rest=fit.discarded)
+        overall = _weighted_median(shifts, fit.amounts)
+        ranges = unexplained_ranges(bins.centres, fit)
         layers = {
-            "values": _shares(fit.amounts, total),
-            "unexplained": 1 - _shares(fit.amounts, total).sum(),
+            "values": values,
+            "interval": interval,
+            "unexplained": 1 - values.sum(),
+            "unexplained_ranges": np.r_[ranges, np.full((RANGES - len(ranges), 3), np.nan)],
             "shift": np.where(fit.amounts > 0, shifts, 0),
-            "ppm": axis,
-            "mixture": mixture,
-            "fit": curve + fit.baseline / width,
+            "overall_shift": overall,
+            "ppm": problem.axis,
+            "mixture": spectrum,
+            "fit": bins.curve(shifts, offset, fit.amounts / sizes)
+            + level
+            + fit.baseline / bins.width,
         }
         if (protons := problem.templates.attributes.get("protons")) is not None:
-            layers["molar"] = _shares(fit.amounts / protons, (fit.amounts / protons).sum())
-        return layers
+            layers["molar"], layers["molar_interval"] = shares(fit.amounts, spread, 1 / protons)
+        complaints = [*diagnose(bins.centres, mixture, components, problem.templates.names, fit)]
+        if abs(overall) > self.reach:
+            message = (
+                f"The mixture lies {overall:+.2f} ppm from the library, and is unmixed so; check "
+                "the reference of each."
+            )
+            complaints.insert(0, Complaint("reference", abs(overall), message))
+        return layers, complaints
 
 
-def _shares(parts: np.ndarray, whole: float) -> np.ndarray:
-    return parts / whole if whole > 0 else parts
-
-
-def _tolls(problem: Problem, centres: np.ndarray) -> np.ndarray:
-    """The cost between neighbouring bins, asked for in pieces to spare the whole matrix."""
-
-    def costs(source: np.ndarray, target: np.ndarray) -> np.ndarray:
-        return replace(problem, axis=source).costs(target)
-
-    pieces = (np.array_split(ends, len(centres) // 256 + 1) for ends in (centres[:-1], centres[1:]))
-    tolls = np.concatenate([costs(*pair).diagonal() for pair in zip(*pieces, strict=True)])
-    if not np.isclose(tolls.sum(), costs(centres[:1], centres[-1:]).item()):
-        raise RecipeError(
-            "The unmixer 'discard' needs a cost that adds up along the axis; use the cost 'ppm'."
-        )
-    return tolls
+def _weighted_median(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    if not weights.any():
+        return np.zeros(())
+    return np.quantile(values, 0.5, weights=weights, method="inverted_cdf")

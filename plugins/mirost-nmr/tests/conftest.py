@@ -12,6 +12,8 @@ PEAKS = {
     "toluene": [(2.35, 3), (7.2, 5)],
     "acetone": [(2.17, 6)],
 }
+# These are in no library. The first lies close beside ethanol.
+STRANGERS = {"ether": [(1.21, 6), (3.58, 4)], "water": [(4.75, 2)]}
 
 
 @pytest.fixture
@@ -23,7 +25,7 @@ def spectrum():
             moles[name] * protons * np.exp(-(((ppm - centre - shift) / width) ** 2) / 2)
             for name in moles
             for shift in [(shifts or {}).get(name, 0)]
-            for centre, protons in PEAKS[name]
+            for centre, protons in (PEAKS | STRANGERS)[name]
         ]
         return sum(lines) / (width * np.sqrt(2 * np.pi))
 

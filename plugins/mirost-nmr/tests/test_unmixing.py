@@ -32,6 +32,7 @@ def test_the_command_writes_area_and_molar_shares(unmix, mixture):
     assert float(done.rows[0]["unexplained"]) < 1e-3
 
 
+@pytest.mark.filterwarnings("error:The library leaves")
 @pytest.mark.parametrize("seed", range(4))
 def test_moved_broadened_noisy_peaks_on_a_negative_baseline(save, spectrum, library, seed):
     random = np.random.default_rng(seed)
@@ -51,6 +52,7 @@ def test_a_components_baseline_is_no_part_of_its_area(save, spectrum, library, m
     assert solve(mixture, library).values[:, 0] == pytest.approx(AREAS, abs=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:The library leaves")
 def test_what_the_library_lacks_is_unexplained(library, mixture):
     found = solve(mixture, library[::2])
     assert found.values[0, 0] == pytest.approx(AREAS[0], abs=0.005)
@@ -102,6 +104,8 @@ def test_peaks_outside_the_mixtures_range_are_warned_of(save, spectrum, library)
     [
         ({"dictionary": {"protons": [5, 8]}}, "one count for each"),
         ({"dictionary": {"protons": {"a": 1, "b": 2, "c": 3}}}, "one count for each"),
+        ({"unmixer": {"exclude": [-1, 10]}}, "not those to keep"),
+        ({"unmixer": {"exclude": [2, 2.25]}}, "no peak of 'acetone'"),
         ({"cost": "quadratic"}, "adds up along the axis"),
         ({"unmixer": {"reach": 50}}, "over the limit"),
     ],

@@ -4,48 +4,47 @@ from __future__ import annotations
 
 import numpy as np
 
-_BLUR = 2.5  # bins; enough to hide differences in line shape
-_ROUNDS = 3
+from mirost_nmr.areas import blur, moved
+
+BLUR = 2.5  # bins; enough to hide differences in line shape
+ROUNDS = 3
 
 
 def find_shifts(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.ndarray:
-    """For N bins and N x K components, the K moves that fit best by least squares, in bins.
+    """The K moves that fit best by least squares.
 
-    All move together by up to `reach`, as a wrong reference would move them. Then each moves alone
-    by up to `reach` more, as a solvent would.
+    All move together by up to `reach`. Then each moves alone by up to `reach` more, as a solvent
+    would move it.
     """
-    from scipy.ndimage import gaussian_filter1d
     from scipy.optimize import nnls
 
-    target = gaussian_filter1d(mixture - mixture.mean(), _BLUR)
-    blurred = gaussian_filter1d(components, _BLUR, axis=0).T
+    target, blurred = blur(mixture - mixture.mean(), BLUR), blur(components, BLUR).T
     steps = np.arange(-reach, reach + 1)
 
     def placed(shifts: np.ndarray) -> np.ndarray:
-        return np.vstack([_moved(*pair) for pair in zip(blurred, shifts[:, None], strict=True)]).T
+        return np.vstack([_centred(*pair) for pair in zip(blurred, shifts, strict=True)]).T
 
     misfits = [nnls(placed(np.full(len(blurred), step)), target)[1] for step in steps]
     common = steps[np.argmin(misfits)]
     shifts = np.full(len(blurred), float(common))
-    for _ in range(_ROUNDS):
+    for _ in range(ROUNDS):
         for k, component in enumerate(blurred):
             current = placed(shifts)
             others = nnls(current, target)[0] > 0
             others[k] = False
             # Each move is scored by what it explains beyond the other components.
             basis = np.linalg.qr(current[:, others])[0]
-            moves = _moved(component, common + steps)
+            moves = _centred(component, common + steps)
             moves -= moves @ basis @ basis.T
             scores = moves @ target / (np.linalg.norm(moves, axis=1) + 1e-12)
             shifts[k] = common + (_peak(scores) - reach if scores.max() > 0 else 0)
     return shifts
 
 
-def _moved(spectrum: np.ndarray, shifts: np.ndarray) -> np.ndarray:
-    """A row for each shift, less its mean, so that a flat baseline changes no fit."""
-    bins = np.arange(len(spectrum))
-    rows = np.interp(bins - shifts[:, None], bins, spectrum, left=0, right=0)
-    return rows - rows.mean(axis=1, keepdims=True)
+def _centred(spectrum: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """Moved, and less its mean, so that a flat baseline changes no fit."""
+    rows = moved(spectrum, shifts)
+    return rows - rows.mean(axis=-1, keepdims=True)
 
 
 def _peak(scores: np.ndarray) -> float:

@@ -1,0 +1,1 @@
+"""The file formats of processed 1D spectra."""
