@@ -4,6 +4,7 @@ from pathlib import Path
 
 import mirost
 from mirost_hyperspectral.cost import Wavelength
+from mirost_hyperspectral.endmembers import Endmembers
 from mirost_hyperspectral.maps import Maps
 from mirost_hyperspectral.materials import Materials
 from mirost_hyperspectral.scene import Scene
@@ -22,7 +23,7 @@ def mirost_costs() -> dict[str, type]:
 
 @mirost.hookimpl
 def mirost_dictionaries() -> dict[str, type]:
-    return {"materials": Materials}
+    return {"materials": Materials, "endmembers": Endmembers}
 
 
 @mirost.hookimpl

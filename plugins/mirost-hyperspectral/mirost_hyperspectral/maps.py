@@ -7,9 +7,11 @@ import itertools
 import os
 import re
 import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,8 @@ FORMAT_VERSION = 1
 
 _GEOTIFF, _ENVI, _HDF5 = (".tif", ".tiff"), (".hdr", ".img", ".dat", ".bsq"), (".h5", ".hdf5")
 
+_VALUES = 1 << 21  # in a strip
+
 # The first line's number, and those lines of each material's map and, last, of the residual's.
 Strips = Iterator[tuple[int, np.ndarray]]
 
@@ -30,7 +34,8 @@ Strips = Iterator[tuple[int, np.ndarray]]
 class Maps:
     """A map for each material and one of the residual, as GeoTIFF, ENVI or HDF5.
 
-    The residual of NAME.tif goes to NAME_residual.tif, and likewise for ENVI.
+    The residual of NAME.tif goes to NAME_residual.tif, and likewise for ENVI. Endmembers that were
+    found in the scene go to NAME_endmembers.csv, which can serve as a library.
 
     Options:
         overview: Whether to draw the maps into NAME_overview.png too.
@@ -49,15 +54,25 @@ class Maps:
                 f"The input is no image, so there are no maps for {path.name}; use the reader "
                 "'scene', or the writer 'hdf5'."
             )
+        strips = _strips(itertools.chain([first], blocks), first.attributes["shape"][1])
+        if (lookup := first.attributes.get("lookup")) is not None:
+            strips = _on_the_map(strips, first, lookup, path.parent)
+            first = replace(first, attributes={**first.attributes, "shape": lookup.shape})
         lines, samples = first.attributes["shape"]
         # Neither GDAL nor HDF5 fails cleanly on a disk that fills up.
-        if shutil.disk_usage(path.parent).free < 4.1 * (len(first.names) + 1) * lines * samples:
+        needed = 4.1 * (len(first.names) + 1) * lines * samples * (1 if lookup is None else 2)
+        if shutil.disk_usage(path.parent).free < needed:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         overview = Overview(first.names, (lines, samples))
-        strips = overview.watch(_strips(itertools.chain([first], blocks), samples))
+        strips = overview.watch(strips)
         (_write_hdf5 if path.suffix.lower() in _HDF5 else _write_rasters)(strips, first, path)
         if self.overview:
             overview.save(path.with_name(f"{path.stem}_overview.png"))
+        if (found := first.attributes.get("endmembers")) is not None:
+            axis = "band" if found.unit == "band" else f"wavelength ({found.unit})"
+            table, header = np.c_[found.axis, found.values], ",".join([axis, *found.labels])
+            place = path.with_name(f"{path.stem}_endmembers.csv")
+            np.savetxt(place, table, "%.7g", ",", header=header, comments="", encoding="utf-8")
 
 
 def _strips(blocks: Iterator[Activations], samples: int) -> Strips:
@@ -71,6 +86,21 @@ def _strips(blocks: Iterator[Activations], samples: int) -> Strips:
         if height:
             yield top, whole.reshape(-1, height, samples)
         top += height
+
+
+def _on_the_map(strips: Strips, like: Activations, lookup: np.ndarray, folder: Path) -> Strips:
+    """The maps of a swath, on the grid whose cells `lookup` gives a pixel each."""
+    count = len(like.names) + 1
+    with tempfile.TemporaryFile(dir=folder) as file:
+        for _, maps in strips:
+            file.write(maps.reshape(count, -1).T.tobytes())
+        file.flush()
+        height = max(1, _VALUES // (count * lookup.shape[1]))
+        for top in range(0, len(lookup), height):
+            cells = lookup[top : top + height]
+            # Mapped anew each time, or all that was read would stay in memory.
+            found = np.memmap(file, np.float32, "r").reshape(-1, count)[cells]
+            yield top, np.where(cells >= 0, found.transpose(2, 0, 1), np.float32("nan"))
 
 
 def _provenance(like: Activations) -> dict[str, Any]:

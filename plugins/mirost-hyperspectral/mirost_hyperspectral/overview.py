@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 _SIDE = 400  # the most pixels along a side of a panel
+_KEPT = 1 << 24  # values
 _PANELS = 15  # of materials
 _COLUMNS = 4
 
@@ -16,7 +17,9 @@ class Overview:
     """Keeps a thinned copy of the maps that pass by, and draws the most abundant of them."""
 
     def __init__(self, names: Sequence[str], shape: tuple[int, int]) -> None:
-        self.names, self.step = names, -(-max(shape) // _SIDE)
+        self.names = names
+        thinning = max(max(shape) / _SIDE, np.sqrt(len(names) * shape[0] * shape[1] / _KEPT))
+        self.step = int(np.ceil(thinning))
         self.kept: list[np.ndarray] = []
 
     def watch(self, strips: Iterator[tuple[int, np.ndarray]]) -> Iterator[tuple[int, np.ndarray]]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 _GAP = 3  # times the spacing around it
 _MARGIN = 0.25  # of a band: so far a spectrum is continued past its ends and into its gaps
+_TOGETHER = 200  # spectra; the cubics take many times their memory
 _FWHM = np.sqrt(8 * np.log(2))  # of a Gaussian, in standard deviations
 
 
@@ -30,24 +33,41 @@ def interpolate(axis: np.ndarray, values: np.ndarray, at: np.ndarray) -> np.ndar
 
 
 def to_bands(
-    axis: np.ndarray, spectrum: np.ndarray, centres: np.ndarray, fwhm: np.ndarray | None
+    axis: np.ndarray, spectra: np.ndarray, centres: np.ndarray, fwhm: np.ndarray | None
 ) -> np.ndarray:
     """What a sensor with Gaussian bands would measure. By default, a band reaches to the next.
 
-    A spectrum that is not much finer than the bands has been blurred by a sensor already, and is
-    only interpolated.
+    Each column of `spectra` has NaN where it was not measured. One that is not much finer than the
+    bands has been blurred by a sensor already, and is only interpolated.
     """
     order = np.argsort(axis, kind="stable")
-    axis, spectrum = axis[order], spectrum[order]
-    result = interpolate(axis, spectrum, centres)
+    axis, spectra = axis[order], spectra[order]
     if fwhm is None:
         fwhm = np.interp(centres, centres[:-1], _local_spacing(centres))
-    fine = np.interp(centres, axis[:-1], _local_spacing(axis)) < 0.51 * fwhm
-    fine &= np.isfinite(result)
-    distances = (axis - centres[fine, None]) / (fwhm[fine, None] / _FWHM)
-    weights = np.exp(-(distances**2) / 2) * np.r_[_local_spacing(axis), axis[-1] - axis[-2]]
-    result[fine] = weights @ spectrum / weights.sum(axis=1)
+    distances = (axis - centres[:, None]) / (fwhm[:, None].clip(1e-9) / _FWHM)
+    responses = np.exp(-(distances**2) / 2)
+    result = np.full((len(centres), spectra.shape[1]), np.nan)
+    for known, members in alike(np.isfinite(spectra)):
+        if len(np.unique(own := axis[known])) < 2:
+            continue
+        steps = _local_spacing(own)
+        for some in np.array_split(members, len(members) // _TOGETHER + 1):
+            values = spectra[np.ix_(known, some)]
+            found = interpolate(own, values, centres)
+            fine = (np.interp(centres, own[:-1], steps) < 0.51 * fwhm) & np.isfinite(found[:, 0])
+            weights = responses[fine][:, known] * np.r_[steps, own[-1] - own[-2]]
+            found[fine] = weights @ values / weights.sum(axis=1, keepdims=True)
+            result[:, some] = found
     return result
+
+
+def alike(masks: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each different column of a mask, with the numbers of the columns that equal it."""
+    groups: dict[bytes, list[int]] = {}
+    for number, packed in enumerate(np.packbits(masks, axis=0).T.copy()):
+        groups.setdefault(packed.tobytes(), []).append(number)
+    for members in groups.values():
+        yield masks[:, members[0]], np.array(members)
 
 
 def _local_spacing(axis: np.ndarray) -> np.ndarray:

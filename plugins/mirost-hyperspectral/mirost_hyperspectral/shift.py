@@ -2,31 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from mirost import Spectra
 from mirost_hyperspectral.least_squares import nonnegative
 from mirost_hyperspectral.resample import band_spacing, interpolate
 
-_PIXELS = 256
 _FEWEST_BANDS = 16  # with fewer, a shift cannot be told from another mixture
 _BLUR = 1.5  # bands
 _GAIN = 0.9  # what must be left of the misfit for each band of shift, for it to be believed
-
-
-def sample_pixels(blocks: Iterable[Spectra]) -> np.ndarray:
-    """A fixed random choice among all pixels that hold data, as M x N."""
-    random = np.random.default_rng(0)
-    chosen: list[np.ndarray] = []
-    lots = np.empty(0)
-    for block in blocks:
-        usable = block.values.T[(block.values > 0).mean(axis=0) > 0.25]
-        chosen, lots = [*chosen, *usable], np.r_[lots, random.random(len(usable))]
-        winners = np.argsort(lots)[:_PIXELS]
-        chosen, lots = [chosen[n].copy() for n in winners], lots[winners]
-    return np.array(chosen, float).T
 
 
 def find_shift(axis: np.ndarray, templates: np.ndarray, pixels: np.ndarray, reach: float) -> float:

@@ -10,18 +10,21 @@ from annotated_types import Gt, Le
 
 import mirost
 from mirost import MirostError, MirostWarning, Problem, Spectra
-from mirost_hyperspectral.least_squares import nonnegative, on_simplex
+from mirost_hyperspectral.diagnosis import check_fit
+from mirost_hyperspectral.least_squares import LARGE, nonnegative, on_simplex
 from mirost_hyperspectral.materials import OTHER_SCALE
-from mirost_hyperspectral.pixels import Layers, Solver, known_templates, pixel_solver
+from mirost_hyperspectral.pixels import Layers, Solver, known_templates, pixel_solver, sample_pixels
 from mirost_hyperspectral.resample import band_spacing, interpolate
-from mirost_hyperspectral.shift import find_shift, sample_pixels
+from mirost_hyperspectral.shift import find_shift
 
 
 class Nnls:
     """Non-negative least squares, scaled to sum to 1, so that a pixel's brightness is free."""
 
     def __call__(self, problem: Problem) -> Solver:
-        return pixel_solver(problem, known_templates(problem), _nnls)
+        templates, pixels = _sample(problem)
+        check_fit(problem, templates, pixels)
+        return pixel_solver(problem, templates, _nnls)
 
 
 class Recalibrated:
@@ -37,13 +40,15 @@ class Recalibrated:
         self.reach = reach
 
     def __call__(self, problem: Problem) -> Solver:
-        templates, pixels = known_templates(problem), sample_pixels(problem.blocks())
+        templates, pixels = _sample(problem)
         covered = np.isfinite(templates).all(axis=1)
         axis, known = problem.axis[covered], templates[covered]
-        shift = find_shift(axis, known, pixels[covered], self.reach) if pixels.size else 0.0
+        few = pixels[:, : 24 if known.shape[1] >= LARGE else None]  # each is fitted 40 times
+        shift = find_shift(axis, known, few[covered], self.reach) if pixels.size else 0.0
         if shift:
             templates = interpolate(axis, known, problem.axis + shift)
             self._report(shift, shift / band_spacing(axis), problem.unit)
+        check_fit(problem, templates, pixels)
         fit = pixel_solver(problem, templates, _nnls)
 
         def solve(spectra: Spectra) -> Layers:
@@ -67,13 +72,14 @@ class Fcls:
     """Fully constrained least squares: the amounts must sum to 1, so shade counts as misfit."""
 
     def __call__(self, problem: Problem) -> Solver:
-        templates, pixels = known_templates(problem), sample_pixels(problem.blocks())
+        templates, pixels = _sample(problem)
         ratio = np.nanmean(templates) / np.nanmean(pixels) if pixels.size else 1
         if not 1 / OTHER_SCALE < ratio < OTHER_SCALE:
             raise MirostError(
                 f"The library is {ratio:.3g} times as bright as the scene, and FCLS needs them on "
                 "one scale; give the divisor, as in --set dictionary.scale=10000."
             )
+        check_fit(problem, templates, pixels, on_simplex)
         return pixel_solver(problem, templates, lambda known, pixels, _: on_simplex(known, pixels))
 
 
@@ -102,7 +108,8 @@ class Transport:
         }
 
     def __call__(self, problem: Problem) -> Solver:
-        costs = problem.costs(problem.axis)
+        costs, (library, sample) = problem.costs(problem.axis), _sample(problem)
+        check_fit(problem, library, sample)
 
         def fit(templates: np.ndarray, pixels: np.ndarray, bands: np.ndarray) -> np.ndarray:
             templates, prices = templates.clip(0), costs[np.ix_(bands, bands)]
@@ -110,7 +117,12 @@ class Transport:
             # A bright material carries more of the mass than of the area.
             return mass / templates.sum(axis=0)[:, None]
 
-        return pixel_solver(problem, known_templates(problem), fit)
+        return pixel_solver(problem, library, fit)
+
+
+def _sample(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The library, and some of the scene's pixels."""
+    return known_templates(problem), sample_pixels(problem.blocks())
 
 
 def _nnls(templates: np.ndarray, pixels: np.ndarray, bands: np.ndarray) -> np.ndarray:

@@ -101,6 +101,14 @@ def test_gaps_and_ends_are_not_made_up():
     assert np.flatnonzero(~covered).tolist() == [*range(5), *range(30, 40)]
 
 
+def test_zeros_in_the_water_bands_are_gaps_but_a_fall_to_black_is_not():
+    values = WANTED.copy()
+    values[30:35, 0], values[50:, 1] = 0, np.linspace(0.1, -0.1, 20).clip(0)
+    values[0:2, 2] = -0.01
+    covered = load(save_library("a.csv", NANOMETRES, values, NAMES)).attributes["covered"]
+    assert np.flatnonzero(~covered).tolist() == [0, 1, *range(30, 35)]
+
+
 def test_names_scales_and_selection():
     save_library("a.csv", NANOMETRES, 10_000 * WANTED[:, :2], ["soil", "soil"])
     save_library("tar.csv", NANOMETRES, WANTED[:, 2], ["Reflectance"])

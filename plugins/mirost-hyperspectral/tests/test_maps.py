@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import rasterio
 from matplotlib.image import imread
-from scenes import ABUNDANCES, NAMES, PLACE, SHAPE, braces, cube, save_envi
+from scenes import ABUNDANCES, NAMES, NANOMETRES, PLACE, SHAPE, braces, cube, save_envi
 
 import mirost
 
@@ -54,6 +54,25 @@ def test_hdf5(result):
         assert list(file["names"].asstr()) == NAMES and file["residual"].shape == SHAPE
         assert tuple(file.attrs["geotransform"]) == GEOTRANSFORM
         assert rasterio.CRS.from_wkt(file.attrs["crs"]).to_epsg() == 32633
+
+
+def test_an_emit_swath_is_put_on_its_map(unmix):
+    values, good = cube(), np.arange(len(NANOMETRES)) % 9 != 3
+    values[..., ~good], values[0, 0] = 7, -9999
+    # The map shows the swath turned by a quarter, within an empty frame.
+    lines, samples = (np.pad(np.rot90(one) + 1, 1) for one in np.indices(SHAPE))
+    with h5py.File("a.nc", "w") as file:
+        file["reflectance"], file["location/glt_y"], file["location/glt_x"] = values, lines, samples
+        file["sensor_band_parameters/wavelengths"] = NANOMETRES
+        file["sensor_band_parameters/good_wavelengths"] = good * 1
+        file.attrs.update(geotransform=GEOTRANSFORM, spatial_ref=rasterio.CRS.from_epsg(32633).wkt)
+    mirost.save(unmix("a.nc"), "a.tif", recipe={"writer": {"name": "maps", "overview": False}})
+    wanted = MAPS.copy()
+    wanted[:, 0, 0] = np.nan
+    wanted = np.pad(np.rot90(wanted, axes=(1, 2)), [(0, 0), (1, 1), (1, 1)], constant_values=np.nan)
+    with rasterio.open("a.tif") as maps:
+        assert maps.read() == pytest.approx(wanted, abs=3e-3, nan_ok=True)
+        assert maps.crs.to_epsg() == 32633 and maps.transform.to_gdal() == GEOTRANSFORM
 
 
 def test_a_name_cannot_break_out_of_a_header(result):

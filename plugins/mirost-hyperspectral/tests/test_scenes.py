@@ -71,6 +71,26 @@ def test_bad_bands_are_dropped_and_no_data_is_nan():
     assert np.flatnonzero(np.isnan(values).any(axis=0)).tolist() == [9]
 
 
+@pytest.mark.parametrize("fill", [-0.01, 0, 65535])
+def test_bands_that_hold_only_a_fill_are_dropped(fill):
+    stored = cube()
+    stored[..., 30:34], stored[:, 0], stored[0, 1] = fill, 0, -9999
+    with pytest.warns(MirostWarning, match=rf"{fill} in every pixel of 4 bands \(660 to 684 nm"):
+        axis, values = read(save_envi(stored))
+    assert axis == pytest.approx(np.delete(NANOMETRES, range(30, 34)))
+    assert np.isnan(values[:, 1]).all()
+
+
+@pytest.mark.parametrize("ranges", [[(500, 600), (990, 900)], [(0.5, 0.6), (0.9, 0.99)]])
+def test_bands_can_be_left_out(ranges):
+    axis, _ = read(save_envi(cube()), exclude=ranges)
+    assert axis.tolist() == [x for x in NANOMETRES if x < 500 or 600 < x < 900]
+    with pytest.warns(MirostWarning, match="leaves out nothing"):
+        read("scene.hdr", exclude=(1340, 1460))
+    with pytest.raises(MirostError, match="not those to keep"):
+        read("scene.hdr", exclude=(400, 1000))
+
+
 def test_a_missing_byte_order_is_mentioned():
     with pytest.warns(MirostWarning, match="little-endian"):
         expect_the_scene(save_envi(cube(), byte_order=None))
@@ -109,7 +129,7 @@ def test_a_scene_without_data():
         read(header)
 
 
-@pytest.mark.parametrize("where", ["tags", "imagery", "names", "header"])
+@pytest.mark.parametrize("where", ["tags", "imagery", "names", "header", "data set", "from ENVI"])
 def test_geotiff(where):
     header = save_envi(cube(), file_type="TIFF", reflectance_scale_factor=10_000)
     layout = {"width": 7, "height": 5, "count": len(NANOMETRES), "dtype": "uint16"}
@@ -119,11 +139,15 @@ def test_geotiff(where):
         if where != "header":
             header.unlink()
             file.scales = [1e-4] * len(NANOMETRES)
+        if where == "data set":
+            file.update_tags(wavelength=braces(NANOMETRES / 1000), wavelength_units="Micrometers")
         for band, x in enumerate(NANOMETRES, 1):
             if where == "tags":
                 file.update_tags(band, wavelength=x, wavelength_units="Nanometers")
             elif where == "imagery":
                 file.update_tags(band, ns="IMAGERY", CENTRAL_WAVELENGTH_UM=x / 1000)
+            elif where == "from ENVI":
+                file.update_tags(**{f"Band_{band}": f"{x} Nanometers"})
             elif where == "names":
                 file.set_band_description(band, f"{x:g}nm")
     expect_the_scene(header if where == "header" else "scene.tif")
@@ -140,7 +164,7 @@ def test_mat_files():
     expect_the_scene("new.mat")
 
 
-@pytest.mark.parametrize("name", ["a.hdr", "a.tif", "a.mat", "a.img"])
+@pytest.mark.parametrize("name", ["a.hdr", "a.tif", "a.mat", "a.img", "a.nc"])
 def test_a_file_of_another_kind(name):
     Path(name).write_text("hello")
     with pytest.raises(MirostError, match=name):

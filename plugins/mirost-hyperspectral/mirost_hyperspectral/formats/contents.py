@@ -68,7 +68,8 @@ class Cube:
     """A scene. ``read(top, bottom)`` gives those lines as bands x lines x samples, as stored.
 
     Reflectance is ``stored * gain + offset``. ``georeference`` holds keywords of `rasterio.open`,
-    and ``strip`` is how many lines the file packs together.
+    and ``strip`` is how many lines the file packs together. If the georeference is that of another
+    grid, ``lookup`` has the number of the pixel that each of its cells shows, or -1.
     """
 
     shape: tuple[int, int]
@@ -81,13 +82,19 @@ class Cube:
     nodata: float | None = None
     georeference: Mapping[str, Any] = field(default_factory=dict)
     strip: int = 1
+    lookup: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Library:
-    """Named spectra as bands x K ``values``, with NaN where one was not measured."""
+    """Named spectra as bands x K ``values``, with NaN where one was not measured.
+
+    They are ``calibrated`` if the format says that they are reflectances, with 1 for white.
+    """
 
     values: np.ndarray
     names: list[str]
     bands: Bands
     files: list[Path]
+    classes: list[str] | None = None
+    calibrated: bool = False

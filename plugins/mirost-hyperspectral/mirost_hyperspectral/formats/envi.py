@@ -63,11 +63,11 @@ def _pair(path: Path) -> tuple[Header, Path]:
     if path.suffix.lower() != ".hdr":
         if (found := find_header(path)) is None:
             raise MirostError(
-                f"{path} has no header {path.stem}.hdr beside it; give an ENVI, GeoTIFF or .mat "
-                "file."
+                f"{path} has no header {path.stem}.hdr beside it; give an ENVI, GeoTIFF, EMIT "
+                "or .mat file."
             )
-        return Header(found), path
-    header = Header(path)
+        return Header.read(found), path
+    header = Header.read(path)
     suffixes: tuple[str, ...] = (".sli", *_RAW) if _is_library(header) else _RAW
     if header.text("file type") == "tiff":
         suffixes = ("", ".tif", ".tiff")

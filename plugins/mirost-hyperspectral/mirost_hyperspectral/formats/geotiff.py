@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost import MirostError
+from mirost import MirostError, MirostWarning
 from mirost_hyperspectral.formats.contents import Bands, Cube
 from mirost_hyperspectral.formats.header import Header, find_header
 
@@ -39,20 +39,34 @@ def open_geotiff(path: Path) -> Cube:
             georeference=_georeference(scene),
             strip=scene.block_shapes[0][0],
         )
+        whole = Header.from_tags(path, scene.tags(ns="ENVI") | scene.tags())
+    try:
+        cube = _described(cube, whole)
+    except MirostError as error:  # a subset may inherit the tags of a file with more bands
+        if cube.bands.unit == "band":
+            warnings.warn(f"{error} Its tags are not used.", MirostWarning, stacklevel=2)
     if (found := find_header(path)) is None:
         return cube
-    header, count = Header(found), len(tags)
-    cube = replace(cube, files=[*cube.files, found])
-    if [header.number(name) for name in ("lines", "samples", "bands")] != [*cube.shape, count]:
+    header, cube = Header.read(found), replace(cube, files=[*cube.files, found])
+    if [header.number(name) for name in ("lines", "samples", "bands")] != [*cube.shape, len(tags)]:
         return cube
-    known = header.calibration(count)
+    return _described(
+        replace(cube, georeference=cube.georeference or header.georeference()), header
+    )
+
+
+def _described(cube: Cube, header: Header) -> Cube:
+    """The cube with what a header knows of its bands, and its own where the header is silent."""
+    known = header.calibration(len(cube.bands.centres))
+    if "bbl" not in header.fields:
+        del known["good"]
     if known["nodata"] is None:
         del known["nodata"]
     if known["bands"].unit == "band":
         del known["bands"]
     if np.all(known["gain"] == 1):
         del known["gain"], known["offset"]
-    return replace(cube, georeference=cube.georeference or header.georeference(), **known)
+    return replace(cube, **known)
 
 
 @contextmanager
@@ -82,7 +96,10 @@ def _bands(scene: Any, tags: list[dict[str, str]]) -> Bands:
         )
         if centres is not None:
             return Bands.at(centres, unit, fwhm)
-    return Bands.named([name or "" for name in scene.descriptions])
+    # From an ENVI file, GDAL makes tags of the whole data set such as Band_1=450 Nanometers.
+    whole = scene.tags()
+    names = zip(scene.indexes, scene.descriptions, strict=True)
+    return Bands.named([name or whole.get(f"Band_{n}", "") for n, name in names])
 
 
 def _georeference(scene: Any) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +26,31 @@ def find_header(data: Path) -> Path | None:
 class Header:
     """The fields of a header, under their names in lower case."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, fields: dict[str, str]) -> None:
+        self.path, self.fields = path, fields
+
+    @classmethod
+    def from_tags(cls, path: Path, tags: Mapping[str, str]) -> Header:
+        """The fields as GDAL keeps them, in the tags of another kind of file."""
+        fields = {
+            key.lower().replace("_", " "): one.strip("{[( )]}\n") for key, one in tags.items()
+        }
+        if "wavelengths" in fields:
+            fields.setdefault("wavelength", fields["wavelengths"])
+        return cls(path, fields)
+
+    @classmethod
+    def read(cls, path: Path) -> Header:
+        """From a .hdr file."""
         text = mirost.read_text(path)
         if not text.lstrip().upper().startswith("ENVI"):
             raise MirostError(f"{path} does not start with 'ENVI'; give an ENVI header.")
         text = re.sub(r"(?m)^[ \t]*;.*", "", _DESCRIPTION.sub("", text))
-        self.fields = {
+        fields = {
             " ".join(name.lower().split()): (braced or plain).strip()
             for name, braced, plain in _FIELD.findall(text)
         }
+        return cls(path, fields)
 
     def text(self, name: str) -> str:
         """A field in lower case, or nothing."""

@@ -12,29 +12,29 @@ import numpy as np
 import mirost
 from mirost import MirostError
 from mirost_hyperspectral.formats.contents import Bands, Library
+from mirost_hyperspectral.formats.rows import is_number, read_rows
 
 _PLOT_COLUMN = re.compile(r"^[ \t]*Column \d+:(.*?)(?:~~\d+)?[ \t]*$", re.MULTILINE)
 _AXIS = re.compile(
     r"^\W*((\w+[ _])?wave[ _]?(length|number)|(lambda|λ|wv?l|nm|[uµμ]m)(?![a-z]))", re.IGNORECASE
 )
+_CLASS = re.compile(r"class(es)?|category|group|level[ _]?1", re.IGNORECASE)
 _NO_SPECTRUM = re.compile(
     r"(band|channel|index|id|no|fwhm|bbl)[ _]?(number|no|nr|nm|\(.*\))?\.?", re.IGNORECASE
 )
 
 
-def read_text_library(path: Path) -> Library:
+def read_text_library(path: Path, text: str) -> Library:
     """Wavelengths down the first column and a spectrum in each other, or the same in rows."""
-    text = mirost.read_text(path)
     if columns := list(_PLOT_COLUMN.finditer(text)):
-        return _plot_file(
-            path, [column[1].strip() for column in columns], text[columns[-1].end() :]
-        )
+        rows = read_rows(path, text, columns[-1].end(), len(columns))
+        return _in_columns(path, [column[1].strip() for column in columns], list(rows.T))
     table = mirost.read_table(path)
     if len(table.rows) < 2 or table.width < 2:
         raise MirostError(
             f"{path} holds no spectra; it needs a column of wavelengths, and one for each material."
         )
-    if not any(_is_number(row[0]) for row in table.rows[1:]):
+    if not any(is_number(row[0]) for row in table.rows[1:]):
         return _in_rows(path, table.rows, table.column)
     # An empty cell is a band that one spectrum lacks.
     padded = (row + [""] * (table.width - len(row)) for row in table.rows)
@@ -50,17 +50,6 @@ def read_text_library(path: Path) -> Library:
     ]
     labels = [table.header[n] for n in kept] if table.header else []
     return _in_columns(path, labels, [table.column(n) for n in kept])
-
-
-def _plot_file(path: Path, labels: list[str], body: str) -> Library:
-    rows = [line.split() for line in body.replace(",", ".").splitlines() if line.strip()]
-    for row in rows or [[]]:
-        if len(row) != len(labels) or not all(map(_is_number, row)):
-            raise MirostError(
-                f"{path} has the row '{' '.join(row)[:40]}' where {len(labels)} numbers should be; "
-                "mend or remove it."
-            )
-    return _in_columns(path, labels, list(np.array(rows, float).T))
 
 
 def _in_columns(path: Path, labels: Sequence[str], columns: list[np.ndarray]) -> Library:
@@ -81,13 +70,13 @@ def _in_columns(path: Path, labels: Sequence[str], columns: list[np.ndarray]) ->
 
 
 def _in_rows(path: Path, rows: list[list[str]], column: Callable[[int], np.ndarray]) -> Library:
-    first = next((n for n, cell in enumerate(rows[0]) if _is_number(cell)), 1)
+    first = next((n for n, cell in enumerate(rows[0]) if is_number(cell)), 1)
     # Numbers under a label that is no number are a band with a damaged wavelength, to be refused.
     first = next(
         (
             n
             for n in range(1, first)
-            if all(_is_number("".join(row[n : n + 1])) for row in rows[1:])
+            if all(is_number("".join(row[n : n + 1])) for row in rows[1:])
             and not _NO_SPECTRUM.fullmatch(rows[0][n])
         ),
         first,
@@ -95,7 +84,9 @@ def _in_rows(path: Path, rows: list[list[str]], column: Callable[[int], np.ndarr
     numbers = np.array([column(n) for n in range(first, max(map(len, rows)))])
     bands = _bands(path, numbers[:, 0], " ".join(rows[0][:first]))
     kept = [n for n in range(1, len(rows)) if rows[n][0].lower() not in ("total", "sum")]
-    return Library(numbers[:, kept], [rows[n][0] for n in kept], bands, [path])
+    titled = next((n for n in range(first) if _CLASS.fullmatch(rows[0][n])), None)
+    classes = None if titled is None else [rows[n][titled] for n in kept]
+    return Library(numbers[:, kept], [rows[n][0] for n in kept], bands, [path], classes)
 
 
 def _bands(path: Path, centres: np.ndarray, label: str) -> Bands:
@@ -109,11 +100,3 @@ def _bands(path: Path, centres: np.ndarray, label: str) -> Bands:
             "'wavelength', or count the bands there from 1."
         )
     return Bands.at(centres, label)
-
-
-def _is_number(cell: str) -> bool:
-    try:
-        float(cell.replace(",", "."))
-    except ValueError:
-        return False
-    return True
