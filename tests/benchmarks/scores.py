@@ -99,7 +99,7 @@ def main():
         rows = {piece["name"]: measure(piece, options, schema, folder) for piece in pieces}
         names = list(rows[pieces[0]["name"]])
         rows["mean"] = {name: np.nanmean([row[name] for row in rows.values()]) for name in names}
-        cells = [[piece, *(f"{x:.3f}" for x in row.values())] for piece, row in rows.items()]
+        cells = [[piece, *map(float, row.values())] for piece, row in rows.items()]
         echo_table(["piece", *names], cells)
         if not options.true_beats:
             notes = mirost.read_notes(options.performances / f"{pieces[0]['name']}.tsv")

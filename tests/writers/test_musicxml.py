@@ -122,6 +122,8 @@ def test_music21_reads_back_every_note(saved, seed):
         ("4/4", [0.5, 1, 0.5, 1], "eighth quarter eighth quarter (quarter)"),
         ("4/4", [3, 2], "half. quarter~ quarter (quarter) (half)"),
         ("2/4", [1 / 3, 2 / 3, 0.75, 0.25], "eighth3 quarter3 eighth. 16th"),
+        ("2/4", [2 / 3] * 3, "quarter3 quarter3 quarter3"),
+        ("2/4", [4 / 3, 2 / 3], "quarter~ eighth3 quarter3"),
         ("3/4", [0.5, 1.5, 1], "eighth quarter. quarter"),
         ("6/8", [1, 1, 1], "quarter eighth~ eighth quarter"),
     ],

@@ -78,9 +78,8 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     beat = np.where(np.ceil(early) <= late, np.ceil(early), beat)
     period = np.diff(beats.to_seconds((beat[:, None] + [-0.5, 0.5]) * quarters))[:, 0]
 
-    reading = read_rhythm(
-        Strokes(beat, period, blend(notes, first)), beats.metre, _SLOPPY.get(part, 1.0)
-    )
+    struck = Strokes(beat, period, blend(notes, first))
+    reading = read_rhythm(struck, beats.metre, _SLOPPY.get(part, 1.0))
     start = reading.place.repeat(sizes)
 
     length = ticks(quarters)

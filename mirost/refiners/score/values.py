@@ -17,9 +17,9 @@ class Ruler:
     """The beats and bar lines of a piece, in ticks."""
 
     def __init__(self, beats: Beats) -> None:
-        self.beat, self.bar = ticks(beats.metre.beat_length), ticks(beats.metre.bar_length)
+        beat, self.bar = ticks(beats.metre.beat_length), ticks(beats.metre.bar_length)
         self.compound = beats.metre.compound
-        self.pulse = self.beat if self.compound else min(self.beat, QUARTER)
+        self.pulse = beat if self.compound else min(beat, QUARTER)
         self.lines = [ticks(at) for at in beats.position[beats.number == 1]] or [0]
 
     def hits(self, start: np.ndarray) -> np.ndarray:
@@ -55,11 +55,8 @@ class Ruler:
         else:
             end = min(following, max(next_pulse, _up(heard - self.pulse // 3, self.pulse)))
         line = self._line_before(end)
-        if (
-            start < line
-            and heard - line < 0.6 * self.pulse
-            and (heard < end or end - line < self.pulse / 2)
-        ):
+        barely_over = heard - line < (0.6 if heard < end else 0.5) * self.pulse
+        if start < line and barely_over:
             return line
         # What hangs over a pulse by less than an eighth would need a tie, for a sliver.
         over = end % self.pulse

@@ -79,6 +79,7 @@ def _triplets(cuts: list[int], start: int, end: int, metre: Metre) -> Iterator[t
     length = end - start
     parts = _parts(length, metre)
     in_thirds = all((cut - start) * 3 % length == 0 for cut in cuts)
+    in_thirds &= len(cuts) == 2 or length <= ticks(metre.beat_length)  # else it hides a beat
     undivided = length <= min(QUARTER, ticks(metre.beat_length)) and (start + end) / 2 not in cuts
     if parts == 2 and (in_thirds or undivided):
         yield start, end
