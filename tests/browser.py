@@ -1,8 +1,14 @@
-"""A studio on a free port of this machine, and a real Chromium to look at it."""
+"""A studio on a free port of this machine, requests to it, and a real Chromium to look at it."""
 
+import http.client
+import json
+import os
 import shutil
+import tempfile
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from unittest import mock
+from urllib.parse import urlencode, urlsplit
 
 from mirost.plugins import load_plugins
 
@@ -17,10 +23,10 @@ _FLAGS = [
 
 
 @contextmanager
-def running_studio(recipe="default"):
+def running_studio(recipe="default", port=0, opening=None, plugins=()):
     from mirost.studio.server import open_studio
 
-    with open_studio(recipe, load_plugins(), 0) as server:
+    with open_studio(recipe, load_plugins(plugins), port, opening) as server:
         thread = threading.Thread(target=server.run)
         thread.start()
         try:
@@ -28,6 +34,13 @@ def running_studio(recipe="default"):
         finally:
             server.should_exit = True
             thread.join()
+
+
+@contextmanager
+def scratch_edits():
+    """Keep a script away from the user's own stored edits. Tests have a fixture for it."""
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, MIROST_EDITS=folder):
+        yield folder
 
 
 @contextmanager
@@ -44,3 +57,23 @@ def chromium(microphone=None):
         flags = _FLAGS + (fake if microphone else [])
         with playwright.chromium.launch(executable_path=CHROMIUM, args=flags) as browser:
             yield browser
+
+
+def downloaded(page, button, folder):
+    """The file that a click on a button gives."""
+    with page.expect_download() as download:
+        page.click(button)
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def ask(url, path, body=None, headers=None, method=None, **query):
+    with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
+        method = method or ("GET" if body is None else "POST")
+        connection.request(method, f"{path}?{urlencode(query)}", body, headers or {})
+        response = connection.getresponse()
+        return response.status, response.read()
+
+
+def upload(url, data):
+    return "/songs/" + json.loads(ask(url, "/songs", data)[1])["id"]

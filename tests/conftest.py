@@ -18,6 +18,7 @@ def cache_folder(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("XDG_CACHE_HOME", str(home))
     monkeypatch.setenv("XDG_STATE_HOME", str(home / "state"))
+    monkeypatch.setenv("MIROST_EDITS", str(home / "edits"))
     monkeypatch.delenv("MIROST_CACHE_MB", raising=False)
     return home / "mirost"
 

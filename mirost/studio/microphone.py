@@ -13,7 +13,7 @@ from mirost.core.recipe import Recipe
 from mirost.core.registry import Registry
 from mirost.live.listener import Listener
 from mirost.live.raw import decode_raw
-from mirost.studio.routes import number
+from mirost.studio.requests import number
 
 
 async def listen(registry: Registry, socket: WebSocket) -> None:

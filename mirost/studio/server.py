@@ -20,9 +20,10 @@ from starlette.staticfiles import StaticFiles
 from mirost.core.errors import MirostError, RecipeError
 from mirost.core.recipe import Recipe
 from mirost.core.registry import Registry
-from mirost.decoders.assembly import NoteDecoder
+from mirost.studio.editor import Editor
 from mirost.studio.guard import Guard
 from mirost.studio.microphone import listen
+from mirost.studio.opening import Opening
 from mirost.studio.routes import Studio
 
 _PORT = 8016
@@ -31,12 +32,16 @@ _PORT = 8016
 class Server(uvicorn.Server):
     """The studio at `url`, once `run` is called."""
 
-    def __init__(self, studio: Studio, registry: Registry, listener: socket.socket) -> None:
+    def __init__(
+        self, studio: Studio, registry: Registry, listener: socket.socket, opening: Opening | None
+    ) -> None:
         port = listener.getsockname()[1]
         self.studio, self.listener, self.url = studio, listener, f"http://127.0.0.1:{port}/"
         mimetypes.add_type("text/javascript", ".js")  # Windows may know it as plain text
         routes = [
             *studio.routes,
+            *Editor(studio).routes,
+            *(opening.routes if opening else ()),
             WebSocketRoute("/microphone", functools.partial(listen, registry)),
             Mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True)),
         ]
@@ -55,11 +60,15 @@ class Server(uvicorn.Server):
 
 
 @contextmanager
-def open_studio(first: str, registry: Registry, port: int | None) -> Iterator[Server]:
+def open_studio(
+    first: str, registry: Registry, port: int | None, opening: Opening | None = None
+) -> Iterator[Server]:
     """Yield a server that offers the recipe `first` first. Uploads are deleted afterwards."""
     recipes = _recipes(first, registry)
     with _bind(port) as listener, tempfile.TemporaryDirectory(prefix="mirost-") as folder:
-        yield Server(Studio(recipes, Path(folder)), registry, listener)
+        yield Server(
+            Studio(recipes, Path(folder), opening and opening.facts), registry, listener, opening
+        )
 
 
 def _recipes(first: str, registry: Registry) -> dict[str, Recipe]:
@@ -76,12 +85,11 @@ def _for_songs(recipe: Recipe) -> Recipe:
     names = {kind: choice.name for kind, choice in recipe.choices.items()}
     if not (
         names.get("reader") == "audio"
-        and {"frontend", "dictionary", "unmixer"} <= names.keys()
-        and isinstance(recipe.build("decoder"), NoteDecoder)
+        and {"frontend", "dictionary", "unmixer", "decoder"} <= names.keys()
         and {"sensitivity", "min_length"} <= recipe.options("decoder").keys()
     ):
         raise RecipeError("The studio needs a recipe that turns audio into notes; choose another.")
-    return recipe.set({"reader.start": 0.0, "reader.end": None})
+    return recipe.set({"reader.start": 0.0, "reader.end": None, "reader.track": None})
 
 
 def _bind(port: int | None) -> socket.socket:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -38,6 +38,18 @@ class Analysis(NamedTuple):
         known: dict[str, Any] = {"spectra": self.spectra, "activations": self.activations}
         return self.pipeline.changed(recipe).run(self.signal, **known, expect=Notes)
 
+    def refined(self, notes: Notes, refiners: Sequence[Any]) -> Notes:
+        """Any notes after these refiners alone, with the options that the recipe has for them."""
+        recipe = self.pipeline.recipe
+        names = {one.name for one in Recipe(recipe.registry).with_refiners(refiners).refiners}
+        # A recipe's metre or key must not overrule those that the user sees.
+        names -= {name for name in ("beats", "key") if getattr(notes, name) is not None}
+        own = tuple(refiner for refiner in recipe.refiners if refiner.name in names)
+        pipeline = self.pipeline.changed(replace(recipe, refiners=own).with_refiners(refiners))
+        known: dict[str, Any] = {"spectra": self.spectra, "activations": self.activations}
+        with pipeline.context(self.signal, **known) as context:
+            return pipeline.refiners(notes, context)
+
 
 class Song:
     """The file at `path`, in a folder that is the song's own."""
@@ -48,7 +60,7 @@ class Song:
             self.recording = replace(open_recording(path), name="The file")
         except MirostError as error:
             raise MirostError(str(error).replace(str(path), "The file")) from None
-        _check_length(self.recording.duration or 0)
+        check_length(self.recording.duration or 0)
         self._samples: dict[int, list[np.ndarray]] = {}
         self._spectra: dict[str, Spectra] = {}
         self._analyses: dict[str, Analysis] = {}
@@ -60,6 +72,10 @@ class Song:
         """Everything up to the decoder. Asking for another recipe stops one that is under way."""
         self._wanted = name
         return self._analyse(name, recipe, None, lambda: self._wanted == name)
+
+    def finished(self, name: str) -> Analysis | None:
+        """The analysis if it is there already. Asking stops no other."""
+        return self._analyses.get(name)
 
     def prepare(self, recipes: Mapping[str, Recipe], worthwhile: Callable[[], bool]) -> None:
         """Work out the recipes on one core before they are asked for, but for the slow ones."""
@@ -121,7 +137,7 @@ class Song:
         pieces, samples = [], 0
         for piece in Audio().signal(self.recording).read(rate):
             samples += len(piece)
-            _check_length(samples / rate)  # a header can claim any length
+            check_length(samples / rate)  # a header can claim any length
             pieces.append(piece)
             yield piece
         if not samples:
@@ -129,7 +145,7 @@ class Song:
         self._samples[rate], self.duration = pieces, samples / rate
 
 
-def _check_length(seconds: float) -> None:
+def check_length(seconds: float) -> None:
     if seconds > 60 * MAX_MINUTES:
         raise MirostError(
             f"The recording is over the studio's limit of {MAX_MINUTES} minutes; cut it, or use "

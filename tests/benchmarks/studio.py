@@ -2,11 +2,11 @@
 
 python tests/benchmarks/studio.py RECORDING [SECONDS]
 
-SECONDS pass between opening the song and the first change of recipe: 15 by default.
+SECONDS pass between opening the song and the first change of recipe: 15 by default. Last, 10,000
+notes take the transcription's place, and are edited.
 """
 
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -15,8 +15,9 @@ import soundfile
 
 sys.path.append(str(Path(__file__).parents[1]))
 
-from browser import chromium, running_studio
+from browser import chromium, running_studio, scratch_edits
 
+import mirost
 from mirost.readers.audio import Audio
 
 RATE, SECONDS = 44_100, 240
@@ -32,10 +33,55 @@ CHANGE = """async ([id, value]) => {
     return (performance.now() - began) / 1000;
 }"""
 
+# From the key to the finished picture: reading a pixel makes the browser draw all that it owes.
+EDIT = """async (key) => {
+    const frame = () => new Promise(requestAnimationFrame);
+    await frame();
+    const began = performance.now();
+    roll.dispatchEvent(new KeyboardEvent("keydown", {...key, bubbles: true}));
+    await frame();
+    await createImageBitmap(roll, 0, 0, 1, 1);
+    return performance.now() - began;
+}"""
+EDITS = {
+    "transpose": {"key": "ArrowUp", "altKey": True},
+    "move": {"key": "ArrowRight", "altKey": True},
+    "split": {"key": "s"},
+    "join": {"key": "j"},
+    "delete": {"key": "Delete"},
+    "undo": {"key": "z", "ctrlKey": True},
+}
+
+
+def time_edits(page, path):
+    random = np.random.default_rng(0)
+    onset = np.sort(random.uniform(0, SECONDS - 1, 10_000))
+    columns = {
+        "midi": random.integers(36, 96, 10_000),
+        "part": random.choice(["voice", "bass", "other"], 10_000),
+    }
+    mirost.save(mirost.Notes.from_columns(columns, onset=onset, offset=onset + 0.25), path)
+    page.set_input_files("#file", path)
+    page.wait_for_selector("#summary:text('10000 notes')")
+    page.wait_for_selector("#doubts:not(:text-is('0'))")
+    page.focus("#roll")
+    for case, zoom, selection in [
+        ("one note, 16 s in sight", "Home", "ArrowRight"),
+        ("one note, all in sight", "0", "ArrowRight"),
+        ("all notes, all in sight", "0", "Control+a"),
+    ]:
+        page.keyboard.press(zoom)
+        times = []
+        for _ in range(5):
+            page.keyboard.press(selection)
+            times += [page.evaluate(EDIT, key) for key in EDITS.values()]
+        print(f"{case}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+
+
 if __name__ == "__main__":
     recording, pause, *_ = [*sys.argv[1:], 15]
     samples = np.resize(np.concatenate(list(Audio()(Path(recording)).read(RATE))), SECONDS * RATE)
-    with tempfile.TemporaryDirectory() as folder, running_studio() as server, chromium() as browser:
+    with scratch_edits() as folder, running_studio() as server, chromium() as browser:
         soundfile.write(song := Path(folder, "song.flac"), np.column_stack([samples] * 2), RATE)
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(server.url, wait_until="networkidle")
@@ -53,3 +99,4 @@ if __name__ == "__main__":
         time.sleep(float(pause))
         for name in reversed(server.studio.recipes):
             change("recipe", name)
+        time_edits(page, Path(folder, "many.json"))

@@ -1,15 +1,15 @@
 import re
 
+import numpy as np
 import pytest
 import yaml
-from browser import CHROMIUM, chromium
+from browser import CHROMIUM, downloaded
 from playwright.sync_api import expect
 from tones import TUNE
 
 import mirost
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs the program chromium")
-expect.set_options(timeout=30_000)
 
 DROP = """([name, bytes]) => {
     const dataTransfer = new DataTransfer();
@@ -31,37 +31,37 @@ TAP = """{
         return Math.max(...samples);
     };
 }"""
+# The cursor and the strongest frequency, at loud moments, until the cursor has jumped back.
+WATCH = """async () => {
+    const {player} = await import("./state.js");
+    const [heard, levels] = [[], new Float32Array(tap.frequencyBinCount)];
+    tap.smoothingTimeConstant = 0;
+    while (heard.length < 8 || !heard.some(([time], n) => n && time < heard[n - 1][0] - 0.1)) {
+        await new Promise((done) => setTimeout(done, 50));
+        tap.getFloatFrequencyData(levels);
+        const hertz = (levels.indexOf(Math.max(...levels)) * tap.context.sampleRate) / tap.fftSize;
+        if (loudness() > 0.01) heard.push([player.time, hertz]);
+        if (performance.now() > 120_000) throw new Error("Nothing was heard.");
+    }
+    return heard;
+}"""
 # The middle of the lowest stretch of amber in the roll, right of the keyboard.
 LOWEST_NOTE = """canvas => {
     const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     for (let n = data.length / 4; n--; ) {
-        if (n % width > 60 && data[4 * n] > 240 && data[4 * n + 2] < 140) {
+        if (n % width > 60 && data[4 * n] > 200 && data[4 * n + 2] < 140) {
             return {x: n % width - 20, y: Math.floor(n / width) - 3};
         }
     }
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser(tune):
-    with chromium(microphone=tune) as running:
-        yield running
-
-
 @pytest.fixture
-def page(browser, server):
-    """Fails the test if a script does, or if anything is asked of another address."""
-    faults = []
-    with browser.new_context(viewport={"width": 1100, "height": 700}) as context:
-        page = context.new_page()
-        page.set_default_timeout(30_000)
-        page.add_init_script(TAP)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda asked: server.url in asked.url or faults.append(asked))
-        page.goto(server.url)
-        expect(page.locator("#limits")).to_contain_text("minutes")
-        yield page
-    assert not faults
+def page(blank_page, server):
+    blank_page.add_init_script(TAP)
+    blank_page.goto(server.url)
+    expect(blank_page.locator("#limits")).to_contain_text("minutes")
+    return blank_page
 
 
 @pytest.fixture
@@ -75,13 +75,6 @@ def opened(page, tune):
 def painted(page):
     page.evaluate("() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     return page.locator("#roll").evaluate("canvas => canvas.toDataURL()")
-
-
-def downloaded(page, button, folder):
-    with page.expect_download() as download:
-        page.click(button)
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
 
 
 @pytest.mark.filterwarnings("ignore:.*cut short")
@@ -105,6 +98,7 @@ def test_settings_change_the_notes_and_the_downloads(opened, tune, tmp_path):
     opened.select_option("#recipe", "ost")
     opened.fill("#min_length", "0.45")
     opened.press("#sensitivity", "ArrowRight")
+    expect(opened.locator("#busy")).to_be_hidden()
     recipe = downloaded(opened, "#save-recipe", tmp_path)
     decoder = yaml.safe_load(recipe.read_text())["decoder"]
     assert (decoder["name"], decoder["sensitivity"], decoder["min_length"]) == ("rise", 0.51, 0.45)
@@ -166,6 +160,22 @@ def test_the_original_and_the_notes_are_heard_under_a_moving_cursor(opened):
     for key in ("1", "Home"):
         opened.keyboard.press(key)
     opened.wait_for_function("() => loudness() > 0.02")
+
+
+def test_a_loop_is_played_slowly_at_its_pitch_and_a_note_by_itself(opened):
+    # The tune's E4 lasts from 0.75 s to 1 s.
+    opened.evaluate("""async () => {
+        const {session} = await import("./state.js");
+        session.select([session.notes.find((note) => note.midi === 64 && note.onset > 0.7)]);
+    }""")
+    for key in ("l", *"<<<<<", "4"):
+        opened.keyboard.press(key)
+    expect(opened.locator("#speed")).to_have_value("0.25")
+    expect(opened.locator("#play")).to_have_accessible_name("Pause")
+    heard = opened.evaluate(WATCH)
+    times, pitches = np.array(heard).T
+    assert times.min() >= 0.6 and times.max() <= 1.2 and np.diff(times).min() < -0.1
+    assert np.median(pitches) == pytest.approx(329.6, abs=12)
 
 
 def test_the_microphone_shows_live_notes_and_the_take_is_kept(page, tmp_path):

@@ -1,33 +1,20 @@
-import http.client
 import io
 import json
 import signal
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 import soundfile
+from browser import ask, upload
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 import mirost
 from mirost.studio import routes, song
-
-
-def ask(url, path, body=None, headers=None, **query):
-    with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
-        method = "GET" if body is None else "POST"
-        connection.request(method, f"{path}?{urlencode(query)}", body, headers or {})
-        response = connection.getresponse()
-        return response.status, response.read()
-
-
-def upload(url, data):
-    return "/songs/" + json.loads(ask(url, "/songs", data)[1])["id"]
 
 
 def test_it_listens_on_loopback_only(server):
@@ -152,6 +139,6 @@ def test_a_taken_port_and_a_missing_extra_get_a_sentence(server, run, monkeypatc
 
 
 def test_the_page_names_no_other_site():
-    for file in Path(routes.__file__).with_name("page").iterdir():
+    for file in Path(routes.__file__).with_name("page").rglob("*.*"):
         text = file.read_text("utf-8").replace("http://www.w3.org/2000/svg", "")
         assert "http:" not in text and "https:" not in text

@@ -1,0 +1,146 @@
+"""The routes for correcting. The page sends the notes that it shows, and keeps the state."""
+
+from __future__ import annotations
+
+import io
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import soundfile
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from mirost.core.errors import MirostError
+from mirost.core.output import choose_writer
+from mirost.notes import Notes
+from mirost.notes.ticks import QUARTER
+from mirost.readers.audio import open_recording
+from mirost.sound.separation import split_notes
+from mirost.studio.drawing import fit_note
+from mirost.studio.engraving import engrave
+from mirost.studio.hints import find_hints
+from mirost.studio.pieces import piece_json, read_piece, written
+from mirost.studio.requests import number, with_body, words
+from mirost.studio.routes import Studio
+from mirost.studio.store import load_edits, save_edits
+from mirost.writers.musicxml.layout import lay_out_bars
+
+_JSON = "application/json"
+_LEAD, _RING = 0.2, 0.5  # seconds that are separated before and after the selected notes
+
+
+class Editor:
+    """Routes on the songs that the `studio` holds."""
+
+    def __init__(self, studio: Studio) -> None:
+        self.studio = studio
+        on_notes = (self.hints, self.bars, self.alone, self.score, self.export)
+        self.routes = [
+            *(
+                Route(f"/songs/{{song}}/{r.__name__}", with_body(r), methods=["POST"])
+                for r in on_notes
+            ),
+            Route("/songs/{song}/fit", self.fit),
+            Route("/import", with_body(self.read), methods=["POST"]),
+            Route("/edits/{digest}", self.load),
+            Route("/edits/{digest}", with_body(self.save), methods=["PUT"]),
+        ]
+
+    def load(self, request: Request) -> Response:
+        return Response(load_edits(request.path_params["digest"]) or "null", media_type=_JSON)
+
+    def save(self, request: Request, body: bytes) -> Response:
+        digest, keep = request.path_params["digest"], _flag(request, "keep")
+        return JSONResponse(
+            {"notice": save_edits(digest, body, words(request, "after"), keep=keep)}
+        )
+
+    def read(self, request: Request, body: bytes) -> Response:
+        notes = read_piece(body, request.query_params.get("extension", ""))
+        return Response(piece_json(notes), media_type=_JSON)
+
+    def hints(self, request: Request, body: bytes) -> Response:
+        analysis, notes = self.studio.analysis(request), read_piece(body)
+        recipe = self.studio.adjusted(request, refined=False)
+        faint, doubts = find_hints(
+            notes,
+            lambda settings: analysis.notes(recipe.set(settings)),
+            recipe.options("decoder")["sensitivity"],
+        )
+        rows = _rows(notes)
+        listed = [rows[row] | {"reason": reason} for row, reason in doubts]
+        return JSONResponse({"faint": _rows(faint), "doubts": listed})
+
+    def fit(self, request: Request) -> Response:
+        query = request.query_params
+        midi = round(np.clip(number(request, "midi"), 0, 127)) if "midi" in query else None
+        taken = [midi for midi in range(128) if str(midi) in words(request, "taken")]
+        activations, time = self.studio.analysis(request).activations, number(request, "time")
+        return JSONResponse(
+            fit_note(activations, time, midi, query.get("part", ""), taken)._asdict()
+        )
+
+    def bars(self, request: Request, body: bytes) -> Response:
+        beats = {"name": "beats", "metre": request.query_params.get("metre") or None}
+        notes = self._refined(request, read_piece(body), [beats, "key"])
+        return Response(piece_json(notes[:0]), media_type=_JSON)
+
+    def alone(self, request: Request, body: bytes) -> Response:
+        """The recording of the notes whose column "chosen" is true."""
+        notes, song = read_piece(body), self.studio.song(request)
+        chosen = np.broadcast_to(notes.columns.get("chosen", True), len(notes)).astype(bool)
+        start = float(np.clip(notes.onset[chosen].min(initial=np.inf) - _LEAD, 0, song.duration))
+        end = float(np.clip(notes.offset[chosen].max(initial=0) + _RING, start, song.duration))
+        if start == end:
+            raise MirostError("None of these notes lies within the recording; select others.")
+        recording, blocks = (
+            open_recording(song.playable()),
+            [self.studio.analysis(request).activations],
+        )
+        pieces = split_notes(blocks, recording, notes[chosen], notes[~chosen], start, end)
+        with soundfile.SoundFile(
+            wav := io.BytesIO(), "w", round(recording.rate), recording.channels, format="WAV"
+        ) as file:
+            for piece in pieces:
+                file.write(piece.part)
+        return Response(wav.getvalue(), headers={"X-Start": str(start)}, media_type="audio/wav")
+
+    def score(self, request: Request, body: bytes) -> Response:
+        notes, musicxml = self._converted(request, read_piece(body), ".musicxml")
+        systems = engrave(musicxml.decode(), float(np.clip(number(request, "width"), 200, 2000)))
+        assert notes.beats is not None
+        positions = [bar.shown / QUARTER for bar in lay_out_bars(notes, notes.beats)]
+        starts = notes.beats.to_seconds(positions).clip(0).tolist()
+        return JSONResponse(
+            [{"start": starts[min(n, len(starts) - 1)], "svg": svg} for n, svg in systems]
+        )
+
+    def export(self, request: Request, body: bytes) -> Response:
+        extension = request.query_params.get("extension", "")
+        snapping = ["beats", "key", "quantize"] * _flag(request, "quantize")
+        _, data = self._converted(request, read_piece(body), extension, snapping)
+        return Response(data, media_type="application/octet-stream")
+
+    def _converted(
+        self, request: Request, notes: Notes, extension: str, refiners: Sequence[str] = ()
+    ) -> tuple[Notes, bytes]:
+        writer = choose_writer(self.studio.adjusted(request), Notes, extension)
+        if getattr(writer, "title", "") is None:  # or it would take the scratch file's name
+            writer.title = request.query_params.get("title", "")  # type: ignore[attr-defined]
+        notes = self._refined(request, notes, [*refiners, *getattr(writer, "refiners", ())])
+        return notes, written(writer, notes, extension)
+
+    def _refined(self, request: Request, notes: Notes, refiners: Sequence[Any]) -> Notes:
+        """After only these refiners: the recipe's own have had their turn before the edits."""
+        return self.studio.analysis(request).refined(notes, refiners) if refiners else notes
+
+
+def _rows(notes: Notes) -> list[dict[str, Any]]:
+    return json.loads(piece_json(notes.replace(bend=None)))["notes"]
+
+
+def _flag(request: Request, name: str) -> bool:
+    return request.query_params.get(name) == "true"
