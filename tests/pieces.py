@@ -5,26 +5,9 @@ import numpy as np
 from mirost import Beats, Metre, Notes
 
 # I IV V I vi ii V I, and i iv V i VI iv V i: each a bass note and a chord above it.
-_MAJOR = [
-    (0, 4, 7),
-    (5, 9, 12),
-    (7, 11, 14),
-    (0, 4, 7),
-    (9, 12, 16),
-    (2, 5, 9),
-    (7, 11, 14),
-    (0, 4, 7),
-]
-_MINOR = [
-    (0, 3, 7),
-    (5, 8, 12),
-    (7, 11, 14),
-    (0, 3, 7),
-    (8, 12, 15),
-    (5, 8, 12),
-    (7, 11, 14),
-    (0, 3, 7),
-]
+_I, _IV, _V, _i, _iv = (0, 4, 7), (5, 9, 12), (7, 11, 14), (0, 3, 7), (5, 8, 12)
+_MAJOR = [_I, _IV, _V, _I, (9, 12, 16), (2, 5, 9), _V, _I]
+_MINOR = [_i, _iv, _V, _i, (8, 12, 15), _iv, _V, _i]
 
 
 def piece(metre="4/4", tempo=100, bars=16, *, rubato=0.0, tonic=0, minor=False, start=1.0):

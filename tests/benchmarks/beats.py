@@ -16,8 +16,6 @@ import numpy as np
 import soundfile
 
 import mirost
-from mirost.evaluators import BeatScores
-from mirost.refiners import FindBeats, FindKey
 
 
 def heard(labels, recipe):
@@ -26,8 +24,7 @@ def heard(labels, recipe):
         if sound.suffix != ".tsv":
             refined = {"extends": recipe, "refiners": ["beats", "key"]}
             return name, mirost.transcribe(sound, recipe=refined)
-    notes, context = mirost.read_notes(labels.with_name(f"{name}.tsv")), mirost.Context()
-    return name, FindKey()(FindBeats()(notes, context), context)
+    return name, mirost.refine(labels.with_name(f"{name}.tsv"), ["beats", "key"])
 
 
 def accuracy(folder, recipe, each):
@@ -37,7 +34,7 @@ def accuracy(folder, recipe, each):
     rows = []
     for labels in sorted(folder.glob("*.beats.tsv")):
         name, notes = heard(labels, recipe)
-        scores = BeatScores()(mirost.read_beats(labels), notes)
+        scores = mirost.evaluate(labels, notes, evaluator="beats")
         row = {key: scores[key] for key in ("beat_f1", "downbeat_f1", "beat_amlt")}
         if metre := signatures.get(name, {}).get("metre"):
             row["metre"] = str(notes.beats.metre) == metre
@@ -71,9 +68,8 @@ def speed(recording, recipe):
     for minutes in (6, 60):
         starts = range(0, 60 * minutes, 30)
         long = mirost.Notes((on + at, off + at, *rest) for at in starts for on, off, *rest in notes)
-        print(
-            f"{minutes} minutes of notes: {cpu_seconds(FindBeats(), long, mirost.Context()):.2f} s"
-        )
+        seconds = cpu_seconds(mirost.refine, long, "beats")
+        print(f"{minutes} minutes of notes: {seconds:.2f} s")
 
 
 if __name__ == "__main__":

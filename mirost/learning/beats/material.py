@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mirost.learning.beats import corpus
+from mirost.learning.beats.arranging import break_chords, limp
 from mirost.learning.beats.corpus import DRUM_CHANNEL, Piece
 from mirost.learning.beats.hearing import CLIP
 from mirost.learning.beats.playing import Rng, as_band, as_pianist, passage, retime
@@ -57,7 +58,9 @@ class Material:
             )
             return retime(piece, span, span * np.exp(rng.normal(0, 0.15)))
         shelf = self.songs if chance < 0.62 else self.quartets
-        return as_pianist(rng, passage(rng, shelf.draw(rng), onsets, seconds))
+        piece = passage(rng, shelf.draw(rng), onsets, seconds)
+        piece = limp(piece) if rng.random() < 0.025 else piece
+        return as_pianist(rng, break_chords(rng, piece) if rng.random() < 0.15 else piece)
 
     def band(self, rng: Rng, onsets: int, seconds: float = np.inf) -> Piece:
         """A passage of an arrangement, or of a song, often with a real drummer's take."""
@@ -67,6 +70,8 @@ class Material:
         ratio = np.median(np.diff(drummer.beats[:, 0])) / np.median(np.diff(piece.beats[:, 0]))
         fits = 0.65 < ratio < 1.5 and (np.diff(piece.beats[:, 1]) % 4 == 1).all()
         fits &= (piece.beats[:, 2:4] == 4).all()
+        if not fits and rng.random() < 0.04:
+            piece = limp(piece)
         return as_band(rng, piece, drummer if fits and (song or rng.random() < 0.55) else None)
 
     def to_render(self, rng: Rng) -> Piece:

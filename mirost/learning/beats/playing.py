@@ -33,7 +33,7 @@ def as_pianist(rng: Rng, piece: Piece) -> Piece:
         notes = _unless_empty(notes, notes[:, 4] == VOICE)
     notes = notes[np.unique(np.rint(notes[:, 0] * 100) * 128 + notes[:, 2], return_index=True)[1]]
     density = len(np.unique(notes[:, 0])) / (np.ptp(notes[:, 0]) + 1)
-    slowness = np.clip(np.exp(rng.normal(-0.03, 0.17)), density / 14, max(density, 0.7))
+    slowness = np.clip(np.exp(rng.normal(-0.06, 0.19)), density / 14, max(density, 0.7))
     if rng.random() < 0.06:
         return retime(
             Piece(notes, piece.beats), np.array([-1e3, 1e4]), slowness * np.array([-1e3, 1e4])
@@ -63,13 +63,15 @@ def as_band(rng: Rng, piece: Piece, drummer: Piece | None = None) -> Piece:
         pace *= np.median(np.diff(drummer.beats[:, 0])) / np.median(np.diff(times))
     piece = _rubato(rng, piece, pace, rng.choice([0, 0.02, 0.05, 0.1]))
     notes = piece.notes
+    if rng.random() < 0.06:
+        notes = _unless_empty(notes, notes[:, 4] == DRUM_CHANNEL)
     looseness = rng.uniform(0, 0.015) * rng.exponential(1, 17)[notes[:, 4].astype(int)]
     notes[:, :2] += rng.normal(0, looseness * np.where(notes[:, 4] == DRUM_CHANNEL, 0.4, 1))[
         :, None
     ]
     gains = np.exp(rng.normal(0, 0.15, 17))[notes[:, 4].astype(int)]
     notes[:, 3] = (notes[:, 3] * gains + rng.normal(0, 5, len(notes))).clip(10, 127)
-    return piece
+    return Piece(notes, piece.beats)
 
 
 def retime(piece: Piece, old: np.ndarray, new: np.ndarray) -> Piece:
