@@ -71,6 +71,8 @@ def _draw(rng: Rng, material: Material, rendered: Sequence[Heard], length: int) 
         heard = imitate(rng, material.band(rng, onsets), 1.0)
     else:
         heard = _vary(rng, rendered[rng.integers(len(rendered))])
+    if rng.random() < 0.12:  # distorted guitars and rap leave hardly any notes
+        heard = heard._replace(notes=heard.notes[rng.random(len(heard.notes)) < 0.1])
     return heard if rng.random() < 0.35 else heard._replace(drums=heard.drums[:0])
 
 

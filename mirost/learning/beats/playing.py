@@ -147,7 +147,7 @@ def _touch(rng: Rng, notes: np.ndarray, beats: np.ndarray) -> np.ndarray:
         + rng.uniform(0, 0.5) * (midi - 62)
         + rng.uniform(0, 4) * np.log2(length.clip(0.1, 2))
         + rng.normal(0, rng.uniform(3, 8), size)
-    )
+    ).clip(1, 127)
     # The hand leaves a key early for staccato, and whenever the pedal can hold the note.
     detached = wander(rng, onset + 50 * (midi < 58), 3) + rng.normal(-0.4, 0.8) > 0
     short = np.minimum(

@@ -10,13 +10,10 @@ from mirost.model.beats import Weights
 from mirost.notes.beats import Metre
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.features import describe
-from mirost.refiners.beats.network import HEADS, PERIODS, Answers, run, with_metre
-from mirost.refiners.beats.smoothing import best_path
+from mirost.refiners.beats.network import HEADS, Answers, run, with_metre
 
 _LENGTH, _HOP = 176, 100  # events in a passage, and from one passage to the next
 _AT_ONCE = 16  # passages
-_STRIDE = 16  # events for which one tempo is chosen
-_SHIFT = 14.0  # the cost of doubling or halving the tempo
 
 
 def listen(
@@ -36,14 +33,3 @@ def listen(
         for (n, span), name in itertools.product(enumerate(spans), HEADS):
             sums[name][span] += taper * np.exp(answers[name][:, n])
     return {name: one / one.sum(axis=1, keepdims=True) for name, one in sums.items()}
-
-
-def usual_period(answers: Answers) -> np.ndarray:
-    """About how long a beat lasts at each event, keeping to one metrical level."""
-    octaves = np.log2(PERIODS)
-    apart = np.abs(octaves - octaves[:, None])
-    near = np.exp(-0.5 * (apart / 0.15) ** 2)
-    firsts = np.arange(0, len(answers["period"]), _STRIDE)
-    likely = np.add.reduceat(answers["period"], firsts) @ near / _STRIDE
-    path = best_path(np.log(likely + 0.02), _SHIFT * apart)
-    return np.repeat(PERIODS[path], _STRIDE)[: len(answers["period"])]

@@ -12,8 +12,8 @@ _CHUNK = 3000  # frames whose gains are held at once
 _SNAP = 0.05  # seconds from which a beat moves onto an event
 
 # What each kind of evidence counts for.
-_ROLE, _PHASE, _PERIOD, _EMPTY = 1.0, 0.5, 0.3, 0.5
-_STIFFNESS, _STIFFEST = 0.8, 60.0
+_ROLE, _PHASE, _PERIOD, _EMPTY = 1.0, 0.5, 0.15, 0.5
+_STIFFNESS, _STIFFEST = 0.45, 60.0
 
 
 def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:

@@ -10,9 +10,10 @@ from mirost.model.beats import shipped_weights
 from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.refiners.beats.bars import count_beats, name_metre
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.listening import listen, usual_period
+from mirost.refiners.beats.listening import listen
 from mirost.refiners.beats.pulse import place_beats
 from mirost.refiners.beats.smoothing import running_mean
+from mirost.refiners.beats.tempo import usual_period
 
 _FEWEST = 4  # events that can make a pulse
 _SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
@@ -27,7 +28,7 @@ def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | N
     first = listen(shipped_weights(), events, None, metre)
     if np.mean(first["pulse"][:, 1] > 0.5) < 0.3:
         return None
-    period = np.full(len(events), 60 / tempo) if tempo else usual_period(first)
+    period = np.full(len(events), 60 / tempo) if tempo else usual_period(events, first)
     answers = listen(shipped_weights(), events, period, metre)
     least, most = _LEEWAY_OF_HINT if tempo else _LEEWAY
     breaks = 1 + np.flatnonzero(np.diff(events.time) > _SILENCE)
