@@ -61,7 +61,7 @@ def prepare_process() -> None:
     # The pipeline spreads blocks over the cores itself. An idle OpenBLAS pool would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting garbage among the imports' objects, then and at exit, would take a tenth of a run.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     _share_freed_memory()
     sys.excepthook = _show_crash

@@ -22,6 +22,8 @@ def parameters(factory: Factory) -> dict[str, inspect.Parameter]:
     """The keywords of a class's constructor, or the keyword-only arguments of a function."""
     kinds: list[object] = [inspect.Parameter.KEYWORD_ONLY]
     if inspect.isclass(factory):
+        if factory.__init__ is object.__init__ and factory.__new__ is object.__new__:
+            return {}  # parsing the signature of `object` would slow every start
         kinds.append(inspect.Parameter.POSITIONAL_OR_KEYWORD)
     return {p.name: p for p in inspect.signature(factory).parameters.values() if p.kind in kinds}
 
