@@ -26,6 +26,7 @@ _PARTS = {"": ACCENT, "other": ACCENT, "voice": "#f0549c", "bass": "#b8ffe3"}
 _FURTHER = (ACCENT, "#f0549c", "#b8ffe3", "#a78bfa", "#ff8552", "#8fd14f")
 _INCHES_A_SECOND, _NARROWEST, _WIDEST = 0.4, 11, 60
 _INCHES_A_NOTE, _INCHES_A_LANE = 0.065, 0.17
+_IN_TUNE = 0.2  # semitones; a smaller bend would only stripe its note
 _MOST_LINES = 8  # of beats or bars in an inch; more would hide the notes
 
 
@@ -61,11 +62,11 @@ def draw_roll(
         axes.imshow(levels, origin="lower", aspect="auto", extent=extent, **colours)
         # A dark edge parts repeated notes, but would hide the short ones of a long recording.
         gap = 0.5 if width < _WIDEST else 0
+        if tones.pedal is not None:
+            axes.add_collection(_bars(sustained(tones), fc=ACCENT, alpha=0.4, lw=0))
         for kind, group in groups.items():
             label, fill = f"{len(group)} {printable(kind)[:30] or 'notes'}", fills[kind]
             edge = {"ec": "white", "lw": 0.9} if fill == "none" else {"ec": PAPER, "lw": gap}
-            if group.pedal is not None and fill != "none":
-                axes.add_collection(_bars(sustained(group), fc=fill, alpha=0.4, lw=0))
             axes.add_collection(_bars(group, label=label, fc=fill, **edge))
         _draw_bends(axes, tones)
         octaves = range(0, 128, 12)
@@ -126,6 +127,8 @@ def _draw_bends(axes: Any, notes: Notes) -> None:
 
     lines = []
     for row, curve in enumerate(() if notes.bend is None else notes.bend):
+        if np.abs(curve[:, 1]).max(initial=0) < _IN_TUNE:
+            continue
         onset, offset, midi, _ = notes[row]
         ages = np.r_[0, curve[:, 0], offset - onset].clip(0, offset - onset)
         lines.append(np.column_stack([onset + ages, midi + bend_at(notes, row, ages)]))

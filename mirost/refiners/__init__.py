@@ -5,6 +5,7 @@ from mirost.refiners.beats import FindBeats as FindBeats
 from mirost.refiners.bends import Bends as Bends
 from mirost.refiners.key import FindKey as FindKey
 from mirost.refiners.parts import Parts as Parts
+from mirost.refiners.pedal import Pedal as Pedal
 from mirost.refiners.score.quantize import Quantize as Quantize
 from mirost.refiners.score.spelling import Spelling as Spelling
 from mirost.refiners.score.staves import Staves as Staves
@@ -17,6 +18,7 @@ def mirost_refiners() -> dict[str, Factory]:
         "bends": Bends,
         "beats": FindBeats,
         "key": FindKey,
+        "pedal": Pedal,
         "parts": Parts,
         "quantize": Quantize,
         "staves": Staves,

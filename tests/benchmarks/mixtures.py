@@ -34,15 +34,17 @@ def mixtures(scores, soundfont, count, seed):
             split = int(np.quantile([row[2] for row in rows], rng.uniform(0.3, 0.7)))
             halves = [r for r in rows if r[2] <= split], [r for r in rows if r[2] > split]
             pairs = zip(halves, programs[index % len(programs)], strict=True)
-            yield kind, split, *(render(half, program, soundfont) for half, program in pairs)
+            yield (
+                kind,
+                split,
+                *(render(mirost.Notes(half), program, soundfont) for half, program in pairs),
+            )
 
 
-def render(rows, program, soundfont):
+def render(notes, program, soundfont):
     with tempfile.TemporaryDirectory() as folder:
         score, sound = Path(folder, "part.mid"), Path(folder, "part.wav")
-        mirost.save(
-            mirost.Notes(rows), score, recipe={"writer": {"name": "midi", "program": program}}
-        )
+        mirost.save(notes, score, recipe={"writer": {"name": "midi", "program": program}})
         options = f"-niq -r {RATE} -O float -o synth.dynamic-sample-loading=1 -F".split()
         subprocess.run(
             ["fluidsynth", *options, sound, soundfont, score], check=True, capture_output=True

@@ -10,6 +10,7 @@ RATE, SIZE, HOP = 16_000, 1024, 192
 
 _MOST = 32  # peaks in a frame
 _TOP = 5000  # Hz
+_BOTTOM = 250  # Hz; lower peaks count for less, since the window blurs them with the drums
 
 
 class Peaks(NamedTuple):
@@ -32,4 +33,5 @@ def find_peaks(frames: np.ndarray) -> Peaks:
     slope = (plain[rows, bins - 1] - plain[rows, bins + 1]) / 2
     shift = (slope / (windowed[rows, bins - 1] + np.float32(1e-20))).real.clip(-1, 1)
     hertz = (bins.astype(np.float32) + shift) * (RATE / SIZE)
-    return Peaks(69 + 12 * np.log2(hertz / 440), np.sqrt(heights[rows, places]))
+    mass = np.sqrt(heights[rows, places]) / (1 + (_BOTTOM / hertz) ** 2)
+    return Peaks(69 + 12 * np.log2(hertz / 440), mass)

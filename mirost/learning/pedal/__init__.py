@@ -1,0 +1,1 @@
+"""Training the small network that hears the sustain pedal."""

@@ -1,0 +1,85 @@
+"""From scores and single notes to the pedal's model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from mirost import api
+from mirost.core.atomic import atomic_output
+from mirost.core.data import Signal, join
+from mirost.core.errors import MirostError
+from mirost.learning.pedal import piano, playing
+from mirost.learning.pedal.network import fit
+from mirost.learning.synthesis.instruments import RATE, Instrument, load_recorded
+from mirost.learning.synthesis.strings import invent_strings
+from mirost.notes import Notes
+from mirost.notes.pedal import is_down
+from mirost.readers.midi import read_midi
+from mirost.readers.notes import MIDI_EXTENSIONS
+from mirost.refiners.pedal.cues import find_cues
+
+_SECONDS = 10.0
+_INVENTED, _SCORES = 4, 300  # at most
+_PERFORMED, _NO_PIANO = 0.35, 0.06  # shares of the clips
+
+
+def train_pedal(
+    output: Path,
+    *,
+    scores: Path,
+    samples: Path | None = None,
+    clips: int = 1600,
+    steps: int = 2000,
+    seed: int = 0,
+) -> None:
+    """Train on synthetic piano as the recipe `default` transcribes it, and write the model.
+
+    `scores` is a folder of MIDI files, of which those with controller 64 keep their pedalling, and
+    `samples` has a folder of single notes for each instrument.
+    """
+    rng = np.random.default_rng(seed)
+    instruments = [load_recorded(one) for one in sorted(samples.glob("[!.]*/"))] if samples else []
+    made = examples(rng, instruments, _pieces(rng, scores), clips)
+    given, wanted = map(np.stack, zip(*made, strict=True))
+    weights = fit(given, wanted, steps, seed)
+    with atomic_output(output) as scratch, scratch.open("wb") as file:
+        np.savez(file, allow_pickle=False, **weights)
+
+
+def examples(
+    rng: np.random.Generator, instruments: Sequence[Instrument], pieces: Sequence[Notes], count: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each clip, frames x cues and whether the pedal is down."""
+    pianos = 2 * [one for one in instruments if one.family == "piano" and one.samples]
+    pianos += [invent_strings(rng, "piano", "") for _ in range(min(_INVENTED, 1 + count // 100))]
+    others = [
+        one for one in instruments if one.family in ("bowed", "wind", "organ") and one.samples
+    ]
+    performances = [piece for piece in pieces if piece.pedal is not None]
+    written = [[piece] for piece in pieces if piece.pedal is None]
+    for _ in range(count):
+        if performances and rng.random() < _PERFORMED:
+            passage = playing.performed(
+                rng, performances[rng.integers(len(performances))], _SECONDS
+            )
+        else:
+            passage = playing.written(rng, written, _SECONDS)
+        choice = others if others and rng.random() < _NO_PIANO else pianos
+        if choice is others:
+            passage = passage._replace(pedal=np.zeros((0, 2)))
+        sound = piano.perform(rng, choice[rng.integers(len(choice))], passage, _SECONDS)
+        notes = api.transcribe(sound, sample_rate=RATE, jobs=1)
+        heard = join(find_cues(notes, Signal(lambda _: iter([sound]))))  # noqa: B023
+        assert heard.times is not None
+        yield heard.values.T.astype(np.float16), is_down(passage.pedal, heard.times)
+
+
+def _pieces(rng: np.random.Generator, folder: Path) -> list[Notes]:
+    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in MIDI_EXTENSIONS)
+    pieces = [read_midi(paths[n]) for n in rng.permutation(len(paths))[:_SCORES]]
+    if not (pieces := [piece for piece in pieces if len(piece)]):
+        raise MirostError(f"{folder} has no MIDI files with notes; give a folder of scores.")
+    return pieces

@@ -1,0 +1,46 @@
+"""The sustain pedal."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge
+
+from mirost.core.blocks import with_context
+from mirost.core.refining import Context
+from mirost.model.pedal import REACH, load_weights, log_odds
+from mirost.notes import Notes
+from mirost.notes.pedal import has_pedal
+from mirost.refiners.pedal.cues import find_cues
+from mirost.refiners.pedal.spans import damped, heard_spans, releases
+
+
+class Pedal:
+    """Find a piano's sustain pedal, and end the notes that it holds when their keys come up.
+
+    Played back, the notes sound as long as before. Notes that have a pedal already keep it.
+
+    Options:
+        ring: The seconds for which a note may ring on under the pedal after it was last heard.
+            With 0, the pedal flicks up to damp it. With 10, it moves only as the pianist's did.
+    """
+
+    needs = ("piece", "signal")
+
+    def __init__(self, *, ring: Annotated[float, Ge(0)] = 0.0) -> None:
+        self.ring = ring
+
+    def __call__(self, notes: Notes, context: Context) -> Notes:
+        if notes.pedal is not None or not (pedalled := has_pedal(notes)).any():
+            return notes
+        keyboard, weights = notes[pedalled], load_weights()
+        times, odds = [], []
+        for block in with_context(find_cues(keyboard, context.signal), REACH, REACH):
+            assert block.times is not None
+            times.append(block.times[REACH:-REACH])
+            odds.append(log_odds(weights, block.values))
+        pedal = damped(heard_spans(*map(np.concatenate, (times, odds))), keyboard, self.ring)
+        offsets = notes.offset.copy()
+        offsets[pedalled] = releases(keyboard, pedal)
+        return notes.replace(offset=offsets, pedal=pedal)
