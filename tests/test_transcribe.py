@@ -84,14 +84,17 @@ def test_gain_and_leading_silence_change_nothing(recipe):
     quiet = transcribe(audio * 10 ** (-45 / 20), recipe, rate)
     assert f1(notes, quiet) > 0.99
     assert quiet.velocity.mean() == pytest.approx(notes.velocity.mean(), abs=2)
+    # Whole hops of both recipes, which must then agree almost exactly. Other delays are below.
     whole_hops = transcribe(np.r_[np.zeros(round(3.072 * rate)), audio], recipe, rate)
     assert f1(shifted(notes, 3.072), whole_hops) > 0.99
 
 
-def test_the_model_does_not_mind_where_the_frames_fall():
+# `ost` has 0.92: it thresholds each frame's own rise, so its faintest notes come and go.
+@pytest.mark.parametrize(("recipe", "least"), [("default", 0.95), ("ost", 0.9)])
+def test_it_matters_little_where_the_frames_fall(recipe, least):
     audio, rate = soundfile.read(EXAMPLE)
-    late = transcribe(np.r_[np.zeros(round(3.21 * rate)), audio], rate=rate)
-    assert f1(shifted(transcribe(audio, rate=rate), 3.21), late) > 0.95
+    late = transcribe(np.r_[np.zeros(round(3.21 * rate)), audio], recipe, rate)
+    assert f1(shifted(transcribe(audio, recipe, rate), 3.21), late) > least
 
 
 @pytest.mark.parametrize("cents", [-40, 40])

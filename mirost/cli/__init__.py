@@ -27,6 +27,7 @@ _M_ARENA_MAX = -8  # from malloc.h
 class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         escape_missing_letters()
+        ctx.meta["words"] = list(args)
         with _reporting(ctx):
             return super().parse_args(ctx, args)
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from mirost.cli.console import say
 from mirost.cli.recipe_options import FILE, Command
 from mirost.core.errors import MirostError, RecipeError
 
@@ -60,6 +62,21 @@ class Review:
             else:
                 raise RecipeError(f"Several inputs cannot share {reference}; give a folder.")
 
+    def check_not_an_input(self, inputs: Sequence[Path]) -> None:
+        """In "--sonify a.wav b.wav", a recording a.wav was meant as an input."""
+        if not self.sonify or not os.path.isfile(path := Path(self.sonify)):
+            return
+        from mirost.sound.files import is_own_sound
+
+        words = click.get_current_context().meta["words"]
+        following = [
+            Path(after)
+            for flag, _, after in zip(words, words[1:], words[2:], strict=False)
+            if flag == "--sonify"
+        ]
+        if set(following) & set(inputs) and path.stat().st_size and not is_own_sound(path):
+            raise RecipeError(f"--sonify would replace the recording {path}; put --sonify last.")
+
     def __bool__(self) -> bool:
         return self.plot is not None or self.sonify is not None
 
@@ -83,11 +100,11 @@ class Review:
             from mirost.pictures.roll import draw_roll
 
             if (truth := self.truth(source)) is None and self.reference:
-                click.echo(f"Warning: {self.reference} has no notes for {source}.", err=True)
+                say(f"Warning: {self.reference} has no notes for {source}.")
             path = Path(self.plot or target.with_suffix(".roll.png"))
             reference = read_notes(truth) if truth else None
             draw_roll(path, notes, pipeline.spectra(opened), source.name, reference, inputs)
-            click.echo(path, err=True)
+            say(path)
         if self.sonify is not None:
             from mirost.sound.sonify import sonify
 
@@ -95,4 +112,4 @@ class Review:
                 raise MirostError(f"{source} holds spectra and no sound; leave out --sonify.")
             path = Path(self.sonify or target.with_suffix(".notes.wav"))
             sonify(notes, signal, path, inputs)
-            click.echo(path, err=True)
+            say(path)

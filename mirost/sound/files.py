@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +25,13 @@ def check_sound_name(path: Path) -> None:
         raise RecipeError(
             f"Cannot write sound as {path}; end the name in {', '.join(_EXTENSIONS)}."
         )
+
+
+def is_own_sound(path: Path) -> bool:
+    """Whether `sound_output` wrote this file, in any release."""
+    with suppress(OSError, soundfile.LibsndfileError), path.open("rb") as file:
+        return soundfile.SoundFile(file).comment == _COMMENT
+    return False
 
 
 @contextmanager

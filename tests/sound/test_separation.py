@@ -23,10 +23,14 @@ def decibels(true, estimate):
 
 
 def test_known_parts_come_back_better_than_through_a_crossover():
-    part, _, _ = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE)
+    part, rest, _ = mirost.separate(LOW + HIGH, "21-59", sample_rate=RATE)
     below = np.fft.rfftfreq(len(LOW), 1 / RATE) < 254
     filtered = np.fft.irfft(np.fft.rfft(LOW + HIGH) * below, len(LOW))
     assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3
+    assert np.mean(mirost.transcribe(rest, sample_rate=RATE).midi >= 60) >= 0.8
+    # Beside only three bass notes, one stray note is a quarter; the prelude below tests the share.
+    found = mirost.transcribe(part, sample_rate=RATE).midi
+    assert list(found[found < 60]) == [50, 55, 52] and len(found) <= 4
 
 
 def by_register(notes, context):

@@ -46,7 +46,9 @@ def test_an_excerpt_keeps_the_two_sides_together(run, song):
 def test_it_replaces_its_own_file_and_keeps_any_other(run, song):
     other, separated = song.with_name("other.flac"), song.with_suffix(".notes.wav")
     other.write_bytes(song.read_bytes())
-    assert run("transcribe", "--sonify", other, song, "--end", 1).exit_code == 0
+    result = run("transcribe", "--force", "--sonify", other, song)  # both were meant as inputs
+    assert result.exit_code == 2 and other.read_bytes() == song.read_bytes()
+    assert run("transcribe", song, "--sonify", other, "--end", 1).exit_code == 0
     assert song.with_name("other.flac.bak").read_bytes() == song.read_bytes()
     assert run("separate", song, "--pitches", "21-59", "-o", separated).exit_code == 0
     before = separated.read_bytes()

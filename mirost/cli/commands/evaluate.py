@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from mirost.cli.console import show
 from mirost.cli.recipe_options import FILE, load_recipe, plugin_option, set_option
 from mirost.cli.tables import echo_table
 
@@ -50,7 +51,7 @@ def command(
         files[stem] = {key: float(value) for key, value in scores.items()}
     mean = mean_scores(list(files.values()))
     if as_json:
-        click.echo(json.dumps({"files": files, "mean": mean}, indent=2))
+        show(json.dumps({"files": files, "mean": mean}, indent=2))
         return
     shown = [key for key in mean if key.endswith("_f1")] or list(mean)
     rows = [*files.items(), ("mean", mean)]

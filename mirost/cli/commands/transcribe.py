@@ -73,6 +73,7 @@ def command(
     flags = {f"{kind}.{n}": options.pop(n) for kind, names in _SHORTHANDS.items() for n in names}
     single, wanted = len(inputs) == 1 and not os.path.isdir(inputs[0]), NoteOptions.take(options)
     review = Review(*map(options.pop, ("plot", "sonify", "reference")), single=single)
+    review.check_not_an_input(inputs)
     recipe = load_recipe(**options, flags=flags)
     file, folder = wanted.place(single=single)
     suffix = wanted.suffix(file, recipe)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mirost.cli import recipe_options
+from mirost.cli.console import say, show
 from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE
@@ -111,7 +112,7 @@ def _echo_text(results: Sequence[Result], metric: str, splits: Sequence[Sequence
     pick, test = (f"{len(split)} file{'s' * (len(split) > 1)}" for split in splits)
     if splits[0] == splits[1]:
         pick, test = f"the first half of {pick}", "the second"
-    click.echo(f"Best first. Picked on {pick}, tested on {test}.", err=True)
+    say(f"Best first. Picked on {pick}, tested on {test}.")
 
 
 def _echo_json(results: Sequence[Result], metric: str, splits: Sequence[Sequence[str]]) -> None:
@@ -124,7 +125,7 @@ def _echo_json(results: Sequence[Result], metric: str, splits: Sequence[Sequence
         "files": dict(zip(("pick", "test"), splits, strict=True)),
         "results": rows,
     }
-    click.echo(json.dumps(document, indent=2, default=str))
+    show(json.dumps(document, indent=2, default=str))
 
 
 def _winner(result: Result, metric: str) -> str:
