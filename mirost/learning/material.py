@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.learning.plan import Data
+from mirost.learning.synthesis.bars import invent_bars
 from mirost.learning.synthesis.instruments import Instrument, load_recorded
 from mirost.learning.synthesis.scenes import Material
 from mirost.learning.synthesis.soundfonts import load_soundfont
+from mirost.learning.synthesis.speech import load_talker
 from mirost.learning.synthesis.strings import invent_strings
 from mirost.notes import Notes
 from mirost.readers.midi import read_midi_parts
 from mirost.readers.notes import MIDI_EXTENSIONS
 
-_INVENTED = {"piano": 12, "guitar": 8, "bass": 2}
+_INVENTED = {"piano": 12, "guitar": 8, "bass": 8, "bars": 16}
 _CLIPS_FOR_ALL_INVENTED = 200  # a smaller run could not use them all
 
 
@@ -38,7 +41,14 @@ def gather(data: Data) -> tuple[Material, Material]:
     for font in data.soundfonts:
         instruments += load_soundfont(font)
     instruments += _invent(data)
-    return split(instruments, scores, data.hold_out)
+    talkers = [load_talker(path) for path in files(data, "speech")]
+    studied, held = split(instruments, scores, data.hold_out)
+    return replace(studied, talkers=talkers), held
+
+
+def files(data: Data, kind: str, pattern: str = "[!.]*.*") -> list[Path]:
+    """The files in one of the material's folders, which may be missing."""
+    return sorted((data.material / kind).rglob(pattern)) if data.material else []
 
 
 def split(
@@ -67,4 +77,5 @@ def _invent(data: Data) -> Iterator[Instrument]:
     rng = np.random.default_rng(data.seed)
     for family, count in _INVENTED.items():
         for number in range(count if data.clips >= _CLIPS_FOR_ALL_INVENTED else 1):
-            yield invent_strings(rng, family, f"invented/{family}{number}")
+            name = f"invented/{family}{number}"
+            yield invent_bars(rng, name) if family == "bars" else invent_strings(rng, family, name)

@@ -18,6 +18,7 @@ class Data:
     samples: Path | None = None
     soundfonts: tuple[Path, ...] = ()
     hold_out: tuple[str, ...] = ()
+    material: Path | None = None  # with the folders speech, backings, guitars, bands, grooves, kits
 
 
 def digest(*settings: object) -> str:

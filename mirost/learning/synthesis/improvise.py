@@ -98,3 +98,56 @@ def strums(rng: np.random.Generator, seconds: float) -> Part:
                 played[-1] = played[-1]._replace(offset=min(played[-1].offset, onset - 0.02))
             played.append(Note(onset, stop, shape[string]))
     return sorted(note for played in strings for note in played)
+
+
+def power_chords(rng: np.random.Generator, seconds: float) -> Part:
+    """A riff of roots with their fifths, and at times their octaves."""
+    notes, root = [], int(rng.integers(38, 53))
+    stay, ring, octaves = rng.uniform(0, 0.75), rng.uniform(0.6, 1), rng.choice([0, 0.5, 1])
+    for start, end in _rhythm(rng, seconds, rng.uniform(0.17, 0.6)):
+        if rng.random() > stay:
+            root = int(rng.integers(38, 56))
+        shape = (0,) if rng.random() < 0.1 else (0, 7, 12)[: 2 + (rng.random() < octaves)]
+        stop, sweep = start + (end - start) * ring - 0.01, rng.uniform(0.001, 0.008)
+        notes += [Note(start + sweep * n, stop, root + step) for n, step in enumerate(shape)]
+    return notes
+
+
+def ornament(rng: np.random.Generator, part: Part) -> Part:
+    """Turn some long notes into trills, or into quick repeats of one pitch."""
+    notes, share = [], rng.uniform(0.2, 0.8)
+    for note in part:
+        if note.offset - note.onset < 0.3 or rng.random() > share:
+            notes.append(note)
+            continue
+        step = int(rng.choice([0, 1, 2]))
+        gap = 1 / rng.uniform(7, 15 if step else 12)
+        for number, start in enumerate(np.arange(note.onset, note.offset - gap, gap).tolist()):
+            notes.append(Note(start, start + gap * 0.85, note.midi + step * (number % 2)))
+    return notes
+
+
+def run(rng: np.random.Generator, seconds: float) -> Part:
+    """A virtuoso's scales, arpeggios or whirling figure, at up to 22 notes a second."""
+    classes = (_MAJOR_SCALE, range(12), (0, 2, 4, 7, 9), _CHORDS[rng.integers(len(_CHORDS))])
+    keys = np.flatnonzero(
+        np.isin((np.arange(109) + rng.integers(12)) % 12, classes[rng.integers(4)])
+    )
+    gap, reach = 1 / rng.uniform(9, 22), int(rng.choice([3, 4, 5, 8, 15, 25]))
+    keys = keys[keys >= rng.integers(36, 86)][:reach]
+    figure = np.r_[keys, keys[-2:0:-1]] if rng.random() < 0.6 else keys[:: rng.choice([1, -1])]
+    starts = np.arange(rng.uniform(-LEAD_IN, 2), seconds, gap).tolist()
+    return [Note(at, at + 1.2 * gap, int(figure[n % len(figure)])) for n, at in enumerate(starts)]
+
+
+def double_stops(rng: np.random.Generator, part: Part) -> Part:
+    """Put a second string, or a chord broken upwards, under some notes of a line."""
+    notes, share = list(part), rng.uniform(0.1, 0.7)
+    for note in part:
+        midi, onset = note.midi, note.onset
+        for _ in range(rng.choice([1, 1, 1, 2, 3]) * (rng.random() < share)):
+            midi -= int(rng.choice([3, 4, 5, 7, 8, 9]))
+            offset = note.offset if onset == note.onset else onset + 0.15
+            notes.append(Note(onset, offset, midi, note.velocity))
+            onset -= rng.uniform(0.02, 0.1)
+    return sorted(notes)

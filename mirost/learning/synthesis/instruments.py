@@ -14,7 +14,7 @@ from mirost.notes import midi_to_hz
 
 RATE = 16_000
 OVERSAMPLING = 2  # lets the sampler get away with linear interpolation
-SUSTAINED = ("bowed", "wind", "organ", "voice")
+SUSTAINED = ("bowed", "wind", "organ", "synth", "voice")
 
 # A recorded instrument's family, by a word in its folder's name. The first match counts.
 _FAMILY_WORDS = {
@@ -25,6 +25,7 @@ _FAMILY_WORDS = {
     "bass": ("bass",),
     "organ": ("organ", "harmonium", "accordion"),
     "voice": ("voice", "choir"),
+    "bars": ("xylophone", "glockenspiel", "marimba", "vibraphone", "bell"),
 }
 
 
@@ -42,7 +43,7 @@ class Sample:
 @dataclass(frozen=True)
 class Instrument:
     name: str
-    family: str  # piano, keys, guitar, bass, drums, or one of SUSTAINED
+    family: str  # piano, keys, bars, guitar, bass, drums, or one of SUSTAINED
     samples: list[Sample]
     recorded: bool = False
 
@@ -74,8 +75,12 @@ def prepare_sample(
     pitch = 0.0 if midi is None else _measure_pitch(audio[lead:], midi)
     if pitch is None:
         return None
-    audio = soxr.resample(audio[: audible * 1600] / tenths.max(), RATE, RATE * OVERSAMPLING)
+    audio = resampled_for_playing(audio[: audible * 1600] / tenths.max())
     return Sample(audio, pitch, strength, lead / RATE, audible / 10 - lead / RATE)
+
+
+def resampled_for_playing(audio: np.ndarray) -> np.ndarray:
+    return soxr.resample(audio.astype(np.float32), RATE, RATE * OVERSAMPLING)
 
 
 def _measure_pitch(audio: np.ndarray, midi: int) -> float | None:

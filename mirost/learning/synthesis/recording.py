@@ -12,12 +12,14 @@ from mirost.learning.synthesis.instruments import RATE, Instrument
 from mirost.learning.synthesis.sampler import add_at, wander
 
 
-def record(rng: np.random.Generator, sound: np.ndarray) -> tuple[np.ndarray, float]:
+def record(
+    rng: np.random.Generator, sound: np.ndarray, in_a_room: float = 0.85
+) -> tuple[np.ndarray, float]:
     """Give `sound` as some recording would hold it, and the gain it met on the way."""
-    size = fft.next_fast_len(len(sound) + 2 * RATE, real=True)
+    size = fft.next_fast_len(len(sound) + 3 * RATE, real=True)
     spectrum = fft.rfft(sound, size) * _microphone(rng, size)
-    if rng.random() < 0.85:
-        spectrum *= fft.rfft(_room(rng), size)
+    if rng.random() < in_a_room:
+        spectrum *= fft.rfft(room(rng), size)
     audio = fft.irfft(spectrum, size)[: len(sound)]
     if not audio.any():
         return audio, 1.0
@@ -28,8 +30,8 @@ def record(rng: np.random.Generator, sound: np.ndarray) -> tuple[np.ndarray, flo
     if rng.random() < 0.85:
         audio += 10 ** (-rng.triangular(10, 45, 65) / 20) * noise(rng, len(audio))
     audio *= 0.5 / np.abs(audio).max()
-    if rng.random() < 0.06:
-        audio = _through_codec(audio, rng.uniform(0.6, 1.0))
+    if rng.random() < 0.14:
+        audio = through_codec(rng, audio, RATE)
     return audio, float(audio.std() / sound.std())
 
 
@@ -40,10 +42,11 @@ def noise(rng: np.random.Generator, count: int) -> np.ndarray:
     audio = fft.irfft(fft.rfft(rng.standard_normal(count, np.float32)) * colour, count)
     audio /= audio.std()
     time = np.arange(count, dtype=np.float32) / RATE
-    if rng.random() < 0.2:
+    if rng.random() < 0.25:
         mains = float(rng.choice([50, 60]))
-        for order in range(1, rng.integers(2, 8)):
-            audio += rng.exponential(1.5) / order * np.sin(2 * np.pi * mains * order * time)
+        hum = 10 ** rng.uniform(0, 1.5)
+        for order in range(1, rng.integers(2, 10)):
+            audio += rng.exponential(hum) / order * np.sin(2 * np.pi * mains * order * time)
     if rng.random() < 0.2:
         audio *= 10 ** (wander(rng, time, rng.uniform(0.5, 6)) * 0.3)
     for _ in range(rng.integers(12) * (rng.random() < 0.4)):
@@ -64,16 +67,19 @@ def drum(rng: np.random.Generator, kit: Instrument, mix: np.ndarray, gain: float
                 add_at(mix, hit * rng.uniform(0.6, 1), beat * step)
 
 
-def _room(rng: np.random.Generator) -> np.ndarray:
-    seconds = np.exp(rng.uniform(np.log(0.2), np.log(2.2)))
-    time = np.arange(int(min(seconds, 1.9) * RATE), dtype=np.float32) / RATE
+def room(
+    rng: np.random.Generator, dryness: tuple[float, float] = (-4, 18), rate: int = RATE
+) -> np.ndarray:
+    """An impulse response whose direct sound is so many dB above its reverberation."""
+    seconds = np.exp(rng.uniform(np.log(0.2), np.log(3.3)))
+    time = np.arange(int(min(seconds, 2.9) * rate), dtype=np.float32) / rate
     white = rng.standard_normal(len(time), np.float32)
     low = np.convolve(white, np.hanning(12) / 2.5, "same")
     tail = low * np.exp(-6.9 * time / seconds) + white * np.exp(
         -rng.uniform(9, 20) * time / seconds
     )
     tail *= np.clip((time - 0.002) / rng.uniform(0.003, 0.04), 0, 1)
-    response = tail * (10 ** (-rng.uniform(-3, 18) / 20) / np.linalg.norm(tail))
+    response = tail * (10 ** (-rng.uniform(*dryness) / 20) / np.linalg.norm(tail))
     response[rng.integers(10, 500, 6)] += rng.normal(0, 0.18, 6)
     response[0] = 1
     return np.asarray(response, dtype=np.float32)
@@ -91,8 +97,12 @@ def _microphone(rng: np.random.Generator, size: int) -> np.ndarray:
     return gains
 
 
-def _through_codec(audio: np.ndarray, compression: float) -> np.ndarray:
-    stream = io.BytesIO()
-    soundfile.write(stream, audio, RATE, format="OGG", compression_level=compression)
+def through_codec(rng: np.random.Generator, audio: np.ndarray, rate: int) -> np.ndarray:
+    """The sound after Vorbis or Opus at a low bit rate."""
+    stream, level = io.BytesIO(), rng.uniform(0.6, 1.0)
+    codec = {"compression_level": level}
+    if rng.random() < 0.4:
+        codec = {"subtype": "OPUS", "compression_level": 0.85 + level / 8}
+    soundfile.write(stream, audio, rate, format="OGG", **codec)
     stream.seek(0)
     return soundfile.read(stream, dtype="float32")[0]

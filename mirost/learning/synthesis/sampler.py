@@ -18,6 +18,7 @@ from mirost.notes import Note
 
 _CONTROL = 80  # audio samples for each value of an envelope or pitch curve
 _LOWEST_UNDAMPED_KEY = 90
+_STRINGS = ("guitar", "bass", "bowed")
 
 
 class Label(NamedTuple):
@@ -35,9 +36,9 @@ def wander(rng: np.random.Generator, time: np.ndarray, speed: float) -> np.ndarr
     return np.interp(time, knots, rng.normal(size=len(knots)))
 
 
-def add_at(mix: np.ndarray, sound: np.ndarray, seconds: float) -> None:
+def add_at(mix: np.ndarray, sound: np.ndarray, seconds: float, rate: int = RATE) -> None:
     """Add `sound` to `mix` from `seconds` on, dropping what falls outside."""
-    start = round(seconds * RATE)
+    start = round(seconds * rate)
     first, last = max(start, 0), min(start + len(sound), len(mix))
     if last > first:
         mix[first:last] += sound[first - start : last - start]
@@ -61,6 +62,10 @@ class Player:
         self.dynamics = rng.uniform(20, 40)  # dB for a tenfold velocity
         self.release = rng.uniform(0.015, 0.06) if self.sustained else rng.uniform(0.02, 0.1)
         self.vibrato = rng.uniform(0.05, 0.35) * (rng.random() < (0.6 if self.expressive else 0))
+        if self.expressive and rng.random() < 0.12:
+            self.vibrato = rng.uniform(0.35, 0.9)
+        # A fretted or bowed string can slide or bend into a note.
+        self.slides = rng.uniform(0, 0.3) * (family in _STRINGS and rng.random() < 0.25)
         self.legato = rng.uniform(0, 1) if self.expressive else 0.0
         self.mellow = rng.uniform(0, 1) * (rng.random() < 0.6)
 
@@ -109,12 +114,15 @@ class Player:
 
     def _read(self, sample: Sample, start: float, speed: float, time: np.ndarray) -> np.ndarray:
         count = (len(time) - 1) * _CONTROL
-        if self.expressive:
-            rng = self.rng
-            depth = self.vibrato * rng.uniform(0.4, 1.2) * np.clip(time / 0.25, 0, 1)
+        rng = self.rng
+        sliding = time[-1] > 0.5 and rng.random() < self.slides
+        if self.expressive or sliding:
+            width = self.vibrato if self.expressive else rng.uniform(0, 0.4)
+            depth = width * rng.uniform(0.4, 1.2) * np.clip(time / 0.25, 0, 1)
             bend = depth * np.sin(2 * np.pi * rng.uniform(4.5, 7) * time + rng.uniform(0, 7))
             bend += 0.04 * wander(rng, time, 4)
             bend += rng.normal(-0.05, 0.2) * np.exp(-np.maximum(time, 0) / 0.05)
+            bend -= sliding * rng.uniform(0.5, 2) * np.exp(-np.maximum(time, 0) / 0.05)
             steps = np.repeat(2 ** (bend[:-1] / 12), _CONTROL)
             position = np.cumsum(steps * (speed * OVERSAMPLING))
         else:

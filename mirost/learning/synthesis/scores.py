@@ -78,15 +78,15 @@ def fit_compass(part: Part, lowest: int, highest: int) -> Part:
     return fitted[::-1]
 
 
-def one_voice(rng: np.random.Generator, part: Part) -> Part:
-    """Keep one note at a time, and leave a breath before a repeated pitch."""
+def one_voice(rng: np.random.Generator, part: Part, breath: float = 0.08) -> Part:
+    """Keep one note at a time, and leave up to a `breath` before a repeated pitch."""
     line: Part = []
     for note in sorted(part):
-        if line and note.onset - line[-1].onset < 0.08:
+        if line and note.onset - line[-1].onset < 0.065:
             continue
         if line:
             last = line[-1]
-            gap = rng.uniform(0.02, 0.08) if last.midi == note.midi else 0.0
+            gap = rng.uniform(breath / 4, breath) if last.midi == note.midi else 0.0
             joined = note.onset - last.offset < 0.08
             offset = max(note.onset - gap, last.onset + 0.05) if joined else last.offset
             line[-1] = last._replace(offset=offset)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import signal
 
 from mirost.learning.synthesis.instruments import RATE
+from mirost.learning.synthesis.intonation import pitch_curve
 from mirost.learning.synthesis.sampler import Label, add_at, wander
 from mirost.notes import Note, midi_to_hz
 
@@ -28,7 +29,7 @@ def sing(
         return []
     time = np.arange(len(mix)) / RATE
     control = np.arange(0, time[-1] + 0.01, 1 / _CONTROL_RATE)
-    pitch = _pitch_curve(rng, notes, control, looseness=rng.uniform(0.4, 1) if words else 0.25)
+    pitch = pitch_curve(rng, notes, control, rng.uniform(0.3, 0.9) if words else 0.25)
     phase = np.cumsum(np.interp(time, control, midi_to_hz(pitch + tuning))) * (_TABLE / RATE)
     index = phase.astype(np.intp) % _TABLE
     swell = 10 ** (rng.uniform(1, 3) * wander(rng, control, 4) / 20)
@@ -64,32 +65,6 @@ def sing(
         period = closing
         labels.append(Label(note.onset, offset, note.midi, amplitude))
     return labels
-
-
-def _pitch_curve(
-    rng: np.random.Generator, notes: list[Note], time: np.ndarray, looseness: float
-) -> np.ndarray:
-    steps = np.full(len(time), float(notes[0].midi))
-    ornament = 0.16 * looseness * wander(rng, time, 7) + 0.05 * looseness * wander(rng, time, 40)
-    vibrato = rng.uniform(0, 0.9) * looseness * (rng.random() < 0.7)
-    wobble = np.sin(2 * np.pi * (rng.uniform(4.5, 7) * time + 0.1 * wander(rng, time, 2)))
-    glide = 1 + 2 * round(looseness * rng.uniform(6, 18))
-    last_offset = -np.inf
-    for note in notes:
-        rested = note.onset - last_offset > 0.1
-        steps[time >= note.onset - 0.08 * rested] = note.midi + looseness * rng.normal(0, 0.16)
-        age = time - note.onset
-        during = (age > -0.03) & (time < note.offset)
-        scoop = looseness * rng.normal(-0.7, 0.9) * np.exp(-np.abs(age) / rng.uniform(0.02, 0.07))
-        fall = looseness * rng.normal(-0.3, 0.6) * np.exp(-np.abs(note.offset - time) / 0.04)
-        ornament += during * (scoop + fall + vibrato * wobble * np.clip(age / 0.4 - 0.2, 0, 1))
-        last_offset = note.offset
-    return _smooth(steps, glide) + _smooth(ornament, 5)
-
-
-def _smooth(curve: np.ndarray, width: int) -> np.ndarray:
-    window = np.hanning(width + 2)[1:-1]
-    return np.convolve(np.pad(curve, width // 2, mode="edge"), window / window.sum(), "valid")
 
 
 class _Timbre:
