@@ -27,7 +27,7 @@ class Learned:
     def __init__(
         self, *, model: Shipped | Path = "default", profile: Annotated[int, Ge(0)] = 0
     ) -> None:
-        self.model = Model.load(model)
+        self.model = Model.load(model, "notes")
         profiles = self.model.weights["long.profiles"]
         if profile >= len(profiles):
             raise RecipeError(f"The profile cannot be {profile}; the last is {len(profiles) - 1}.")

@@ -50,7 +50,7 @@ class NoteDecoder(ABC):
         """For each block, rows of (time, MIDI number, amplitude). An end has no amplitude."""
         first = next(blocks)
         pitches = target_pitches(first)
-        step = first.attributes.get("step") or _step(first)
+        step = frame_step(first)
         before, after = self.context(step)
         for window in with_context(itertools.chain([first], blocks), before, after):
             assert window.times is not None
@@ -100,7 +100,10 @@ def peaks(curve: np.ndarray, candidates: np.ndarray, first: int, reach: int) -> 
     return [rows, columns]
 
 
-def _step(block: Activations) -> float:
+def frame_step(block: Activations) -> float:
+    """The seconds from one frame to the next."""
+    if step := block.attributes.get("step"):
+        return float(step)
     if block.times is None or len(block) < 2:
         raise RecipeError("Decoding notes needs two or more spectra with times.")
     return float(block.times[1] - block.times[0])

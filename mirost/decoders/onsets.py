@@ -15,7 +15,7 @@ from mirost.notes import Midi
 _SOUNDING = 0.3  # a note ends where its probability falls below this
 _REPEAT = 0.2  # how much surer an onset must be where its pitch is sounding already
 _EARLIER = 3  # frames before an onset, where the window does not hear it yet
-_INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
+INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
 
 
@@ -68,7 +68,7 @@ class Onsets(NoteDecoder):
         total = early + peak + late
         times = columns + (late - early) / total
         amplitudes = window.layers["amplitude"][rows, columns]
-        real = (total > bar[rows, columns]) & (amplitudes > _INAUDIBLE)
+        real = (total > bar[rows, columns]) & (amplitudes > INAUDIBLE)
         new = real & (columns >= before)
         starts = Events(rows[new], times[new], amplitudes[new])
 

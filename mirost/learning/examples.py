@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mirost.core.blocks import frame
+from mirost.core.data import Spectra
 from mirost.frontends.pitch import Pitch
 from mirost.learning.synthesis.sampler import Label
 from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level, to_loudness
@@ -26,23 +27,29 @@ EXAMPLE = np.dtype(
 
 def make_example(audio: np.ndarray, labels: Iterable[Label], frontend: Pitch) -> np.ndarray:
     """An `EXAMPLE` from the first `SECONDS` of audio at the front-end's rate."""
-    pieces = [audio.astype(np.float32), np.zeros(FRAMES * Pitch.hop, np.float32)]
-    spectra = frontend(next(frame(pieces, Pitch.size, Pitch.hop, frontend.centre, FRAMES)))
-    level = local_level(spectra.values.T, frontend.live)
     example = np.zeros((), EXAMPLE)
-    example["heard"][:, 0] = compress(spectra.values.T, level)
-    example["heard"][:, 1] = compress(spectra.layers["short"].T, level)
-    example["wanted"] = np.rint(255 * _targets(labels, level).clip(0, 1))
+    _, level, example["heard"] = listen(audio, frontend)
+    example["wanted"] = targets(labels, level)
     return example
 
 
-def _targets(labels: Iterable[Label], level: np.ndarray) -> np.ndarray:
-    targets = np.zeros((NOTES, len(HEADS), FRAMES))
+def listen(audio: np.ndarray, frontend: Pitch) -> tuple[Spectra, np.ndarray, np.ndarray]:
+    """The first `FRAMES` spectra, their level, and the two windows as a network hears them."""
+    pieces = [audio.astype(np.float32), np.zeros(FRAMES * frontend.hop, np.float32)]
+    spectra = frontend(next(frame(pieces, frontend.size, frontend.hop, frontend.centre, FRAMES)))
+    level = local_level(spectra.values.T, frontend.live)
+    windows = spectra.values, spectra.layers["short"]
+    return spectra, level, np.stack([compress(window.T, level) for window in windows], axis=1)
+
+
+def targets(labels: Iterable[Label], level: np.ndarray) -> np.ndarray:
+    """Frames x notes x `HEADS`, from 0 to 255."""
+    wanted = np.zeros((NOTES, len(HEADS), FRAMES))
     frames = np.arange(FRAMES)
     for label in labels:
         if not 0 <= label.midi - LOWEST_NOTE < NOTES:
             continue
-        note = targets[label.midi - LOWEST_NOTE]
+        note = wanted[label.midi - LOWEST_NOTE]
         onset, offset = label.onset * FRAME_RATE, label.offset * FRAME_RATE
         # An event is shared between its two nearest frames, so their centroid is its exact time.
         starting = np.maximum(0, 1 - np.abs(frames - onset))
@@ -55,4 +62,4 @@ def _targets(labels: Iterable[Label], level: np.ndarray) -> np.ndarray:
         near = starting > 0
         if label.amplitude > 0:
             note[LOUDNESS, near] = to_loudness(label.amplitude, level[near])
-    return targets.transpose(2, 0, 1)
+    return np.rint(255 * wanted.clip(0, 1)).transpose(2, 0, 1)

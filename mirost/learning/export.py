@@ -1,154 +1,63 @@
-"""Turning a trained network into a model whose convolutions run in 8 bits."""
+"""Turning a trained network into a model whose convolutions run in 8 bits, and back."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
-from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor
-from torch.nn import functional
 
-from mirost.learning.network import FLOOR, GAIN, Convolution, Network
-from mirost.model.file import Model
-from mirost.model.inputs import NOTES
+from mirost.learning.graph import Graph
+from mirost.learning.layers import Convolution
+from mirost.learning.network import Learner, Network
+from mirost.learning.song.networks import Drums, Lines
+from mirost.model.file import Model, Task
 
-# With 7-bit weights, sums of two products fit the 16 bits that processors without VNNI use.
-_LARGEST_WEIGHT = 63
+NETWORKS: dict[Task, type[Network | Drums]] = {"notes": Network, "lines": Lines, "drums": Drums}
 
 
-def export(network: Network, heard: Tensor) -> Model:
+def export(network: Learner, heard: Tensor) -> Model:
     """`heard` is a batch of typical inputs, from which each layer's 8-bit range is measured."""
+    task = next(task for task, kind in reversed(NETWORKS.items()) if isinstance(network, kind))
     with torch.no_grad():
-        graph = _Graph()
-        x = graph.convolve(graph.features(network, heard), network.stem, rectify=True)
-        for depth, (first, second) in enumerate(zip(network.first, network.second, strict=True)):
-            if depth == 1:
-                x = graph.add(x, graph.convolve(graph.pool(x), network.overview))
-            inner = graph.convolve(x, first, rectify=True)  # type: ignore[arg-type]
-            x = graph.add(x, graph.convolve(inner, second), rectify=True)  # type: ignore[arg-type]
-        serialised = graph.finish(x, network.heads, heard.shape[-1])
+        graph = _drums(network, heard) if task == "drums" else _notes(network, heard)
     layers = [layer for layer in network.modules() if isinstance(layer, Convolution)]
     context = sum(layer.past for layer in layers), sum(layer.future for layer in layers)
-    weights = {name: tensor.numpy() for name, tensor in network.state_dict().items()}
-    return Model(serialised, context, network.live, weights)
+    precision = np.float32 if task == "notes" else np.float16
+    weights = {name: one.numpy().astype(precision) for name, one in network.state_dict().items()}
+    return Model(graph, context, network.live, weights, task)
 
 
-def restore(model: Model) -> Network:
+def restore(model: Model) -> Network | Drums:
     """The network that a model was exported from."""
-    network = Network(len(model.weights["stem.bias"]), model.live)
+    network = NETWORKS[model.task](len(model.weights["stem.bias"]), model.live)
     network.load_state_dict({name: torch.tensor(one) for name, one in model.weights.items()})
     return network
 
 
-class _Quantised(NamedTuple):
-    """A tensor of the graph, beside its exact value on the typical inputs."""
-
-    name: str
-    exact: Tensor
-    scale: np.float32
-    zero: np.uint8
-
-    @property
-    def operands(self) -> tuple[str, np.float32, np.uint8]:
-        return self.name, self.scale, self.zero
-
-
-class _Graph:
-    def __init__(self) -> None:
-        self.nodes: list[Any] = []
-        self.constants: list[Any] = []
-
-    def node(self, operator: str, *inputs: Any, **attributes: Any) -> str:
-        """Add an operator on names and constants, and name its output."""
-        names = []
-        for value in inputs:
-            if not isinstance(value, str):
-                name = f"constant{len(self.constants)}"
-                self.constants.append(numpy_helper.from_array(np.asarray(value), name))
-                value = name
-            names.append(value)
-        output = f"{operator}{len(self.nodes)}"
-        self.nodes.append(helper.make_node(operator, names, [output], **attributes))
-        return output
-
-    def features(self, network: Network, heard: Tensor) -> _Quantised:
-        exact = network.features(heard)
-        scale, zero = _range(float(exact.min()), float(exact.max()))
-        parts = []
-        for window in ("long", "short"):
-            transport = getattr(network, window)
-            # Built from the profiles when the graph is loaded: stored whole it would be megabytes.
-            affinity = functional.pad(torch.exp(-transport.profiles), (1, 1)).T
-            place = self.node(
-                "Cast", transport.place.numpy().astype(np.uint8), to=TensorProto.INT32
-            )
-            kernel = self.node("Gather", affinity.numpy(), place)
-            sums = self.node("Add", self.node("ReduceSum", kernel, [1]), np.float32(1))
-            plan = self.node("Flatten", self.node("Div", kernel, sums))
-            mass = self.node("Gemm", window, plan, np.float32(FLOOR), alpha=GAIN)
-            levels = self.node("QuantizeLinear", self.node("Log", mass), scale, zero)
-            parts.append(self.node("Reshape", levels, [0, NOTES, -1]))
-        register = np.rint(network.register.numpy() / scale + zero).astype(np.uint8)[:, None]
-        shape = self.node("Concat", self.node("Shape", "long", end=1), [NOTES, 1], axis=0)
-        joined = self.node("Concat", *parts, self.node("Expand", register, shape), axis=2)
-        name = self.node("Transpose", self.node("Unsqueeze", joined, [0]), perm=[0, 3, 1, 2])
-        return _Quantised(name, exact, scale, zero)
-
-    def convolve(self, x: _Quantised, layer: Convolution, *, rectify: bool = False) -> _Quantised:
-        y = _measure(layer(x.exact), rectify)
-        kernel = layer.kernel().numpy()
-        scales = np.abs(kernel).max(axis=(1, 2, 3)).clip(1e-6) / np.float32(_LARGEST_WEIGHT)
-        weights = np.rint(kernel / scales[:, None, None, None])
-        # Rounding the weights shifts each output's mean; the bias takes that back.
-        error = (weights * scales[:, None, None, None] - kernel).sum(axis=(2, 3))
-        bias = layer.bias.numpy() - error @ x.exact.mean(dim=(0, 2, 3)).numpy()
-        name = self.node(
-            "QLinearConv",
-            *x.operands,
-            *(weights.astype(np.int8), scales, np.zeros(len(scales), np.int8)),
-            *(y.scale, y.zero, np.rint(bias / (x.scale * scales)).astype(np.int32)),
-            dilations=layer.dilation,
-            pads=[layer.past, layer.notes_around, layer.future, layer.notes_around],
-        )
-        return y._replace(name=name)
-
-    def add(self, a: _Quantised, b: _Quantised, *, rectify: bool = False) -> _Quantised:
-        y = _measure(a.exact + b.exact, rectify)
-        operands = (*a.operands, *b.operands, y.scale, y.zero)
-        return y._replace(name=self.node("QLinearAdd", *operands, domain="com.microsoft"))
-
-    def pool(self, x: _Quantised) -> _Quantised:
-        name = self.node("MaxPool", x.name, kernel_shape=[1, NOTES])
-        return x._replace(name=name, exact=x.exact.amax(dim=3, keepdim=True))
-
-    def finish(self, x: _Quantised, heads: Convolution, bins: int) -> bytes:
-        """The heads stay in floats: rounding their few weights would shift every probability."""
-        cells = self.node("Transpose", x.name, perm=[0, 2, 3, 1])
-        cells = self.node("DequantizeLinear", cells, x.scale, x.zero)
-        weights, bias = heads.weight.detach().numpy(), heads.bias.detach().numpy()
-        logits = self.node(
-            "Gemm", weights, self.node("Flatten", cells, axis=3), bias[:, None], transB=1
-        )
-        chances = self.node("Reshape", self.node("Sigmoid", logits), [0, -1, NOTES])
-        output = self.node("Transpose", chances, perm=[0, 2, 1])
-        describe, real = helper.make_tensor_value_info, TensorProto.FLOAT
-        inputs = [describe(name, real, ["frames", bins]) for name in ("long", "short")]
-        outputs = [describe(output, real, ["heads", NOTES, "frames"])]
-        graph = helper.make_graph(self.nodes, "mirost", inputs, outputs, self.constants)
-        opsets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
-        return helper.make_model(graph, ir_version=8, opset_imports=opsets).SerializeToString()
+def _notes(network: Any, heard: Tensor) -> bytes:
+    graph = Graph()
+    x = graph.convolve(graph.features(network, heard), network.stem, rectify=True)
+    for depth, (first, second) in enumerate(zip(network.first, network.second, strict=True)):
+        if depth == 1:
+            x = graph.add(x, graph.convolve(graph.pool(x), network.overview))
+        if depth == 3 and network.memory:
+            entrance, *layers, way_out = network.tower
+            summary = graph.convolve(graph.pool(x), entrance, rectify=True)
+            for layer in layers:
+                summary = graph.add(summary, graph.convolve(summary, layer, rectify=True))
+            x = graph.add(x, graph.convolve(summary, way_out))
+        inner = graph.convolve(x, first, rectify=True)
+        x = graph.add(x, graph.convolve(inner, second), rectify=True)
+    sizes = dict.fromkeys(("long", "short"), heard.shape[-1])
+    return graph.finish(x, network.heads, sizes, squash=not isinstance(network, Lines))
 
 
-def _measure(exact: Tensor, rectify: bool) -> _Quantised:
-    """A range that starts at zero rectifies for free. The rarest extremes are clipped."""
-    exact = exact.relu() if rectify else exact
-    low, high = np.quantile(exact.numpy().ravel("K")[::7], [1e-5, 1 - 1e-5])
-    return _Quantised("", exact, *_range(low, high))
-
-
-def _range(low: float, high: float) -> tuple[np.float32, np.uint8]:
-    low, high = min(low, 0), max(high, 1e-3)
-    scale = (high - low) / 255
-    return np.float32(scale), np.uint8(round(-low / scale))
+def _drums(network: Any, bands: Tensor) -> bytes:
+    graph, features = Graph(), network.features(bands)
+    x = graph.convolve(graph.channels("bands", features), network.stem, rectify=True)
+    for first, second in zip(network.first, network.second, strict=True):
+        inner = graph.convolve(x, first, rectify=True)
+        x = graph.add(x, graph.convolve(inner, second), rectify=True)
+    return graph.finish(x, network.heads, {"bands": features.shape[1]})

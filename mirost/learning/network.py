@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mirost.frontends.pitch import Pitch
-from mirost.learning.examples import HEADS
-from mirost.model.file import DISTANCES
+from mirost.learning.examples import HEADS, LOUDNESS, OFFSET, ONSET, SOUNDING
+from mirost.learning.layers import Convolution, Start, Transport
 from mirost.model.inputs import NOTES
 
 GAIN, FLOOR = 8.0, 0.08  # centre the logarithm of the transported mass on zero
 
-# Each profile starts cheap at these multiples of the fundamental, moved by so many bins.
 _COMB, _HIGH = (1, 2, 3, 4, 5, 6), (9, 10, 11, 12, 13)
-_Start = tuple[Sequence[float], int]
-LONG_STARTS: list[_Start] = [
+LONG_STARTS: list[Start] = [
     (_COMB, 0),
     *(((multiple,), 0) for multiple in (1 / 3, 1 / 2, 1, 1.5, 2, 3, 4, 5, 6, 7, 8)),
     *(((multiple,), side) for multiple in (1, 2, 3) for side in (-1, 1)),
@@ -28,7 +24,7 @@ LONG_STARTS: list[_Start] = [
     (_HIGH, 0),
     ((2.5, 3.5, 4.5), 0),
 ]
-SHORT_STARTS: list[_Start] = [
+SHORT_STARTS: list[Start] = [
     *(((multiple,), 0) for multiple in (1 / 2, 1, 2, 3, 4, 5)),
     ((6, 7, 8), 0),
     (_HIGH, 0),
@@ -38,67 +34,37 @@ SHORT_STARTS: list[_Start] = [
 DILATIONS = (((1, 12), (2, 1)), ((1, 19), (4, 7)), ((1, 1), (8, 12)), ((3, 24), (1, 5)))
 
 
-class Transport(nn.Module):
-    """One OST_e with a noise target for each profile: (..., bins) to (..., notes, profiles)."""
-
-    def __init__(self, starts: list[_Start]) -> None:
-        super().__init__()
-        costs = []
-        for multiples, shift in starts:
-            miss = np.abs(DISTANCES[:, None] - shift - 36 * np.log2(multiples)).min(axis=1)
-            costs.append(np.minimum(2.5 * miss**2, 9) - 0.5 + np.log(len(multiples)))
-        self.profiles = nn.Parameter(torch.tensor(np.array(costs), dtype=torch.float32))
-        distance = np.arange(len(Pitch.axis))[:, None] - (1 + 3 * np.arange(NOTES))
-        self.place = torch.tensor((distance - DISTANCES[0] + 1).clip(0, len(DISTANCES) + 1))
-
-    def plan(self, profiles: slice = slice(None)) -> Tensor:
-        """The share of each bin that goes to each note: bins x notes x profiles."""
-        affinity = functional.pad(torch.exp(-self.profiles[profiles]), (1, 1)).T
-        kernel = affinity.index_select(0, self.place.ravel()).unflatten(0, self.place.shape)
-        return kernel / (1 + kernel.sum(1, keepdim=True))  # the noise target costs nothing
-
-    def forward(self, mass: Tensor) -> Tensor:
-        return (mass @ self.plan().flatten(1)).unflatten(-1, (NOTES, -1))
+Batch = Mapping[str, Tensor]
 
 
-class Convolution(nn.Module):
-    """A convolution whose weight is a plain matrix, as the Muon optimiser wants it."""
+class Learner(nn.Module):
+    """A network with its loss. A step takes the `fields` of so many `clips`, `crop` frames each."""
 
-    def __init__(
-        self,
-        inputs: int,
-        outputs: int,
-        dilation: tuple[int, int] = (1, 1),
-        size: tuple[int, int] = (3, 3),
-        gain: float = 1.4,
-        causal: bool = False,
-    ) -> None:
-        super().__init__()
-        fan_in = inputs * size[0] * size[1]
-        self.weight = nn.Parameter(torch.randn(outputs, fan_in) * gain / fan_in**0.5)
-        self.bias = nn.Parameter(torch.zeros(outputs))
-        self.size, self.dilation = size, dilation
-        frames, self.notes_around = dilation[0] * (size[0] // 2), dilation[1] * (size[1] // 2)
-        self.past, self.future = (2 * frames, 0) if causal else (frames, frames)
+    fields: tuple[str, ...]
+    clips: int
+    crop: int
+    live = False
 
-    def kernel(self) -> Tensor:
-        return self.weight.unflatten(1, (*self.size, -1)).permute(0, 3, 1, 2)
+    def loss(self, batch: Batch) -> Tensor:
+        raise NotImplementedError
 
-    def forward(self, x: Tensor) -> Tensor:
-        if self.past > self.future:
-            x = functional.pad(x, (0, 0, self.past - self.future, 0))
-        padding = (self.future, self.notes_around)
-        return functional.conv2d(x, self.kernel(), self.bias, 1, padding, self.dilation)
+    def aside(self, batch: Batch) -> Tensor | float:
+        """What training adds to the loss, to some other end."""
+        return 0.0
 
 
-class Network(nn.Module):
+class Network(Learner):
     """Batch x frames x 2 windows x bins, to batch x frames x notes x `HEADS` logits."""
+
+    fields, clips, crop = ("heard", "wanted"), 6, 96
+    rows = range(NOTES)
+    memory: tuple[int, ...] = ()  # the dilations of layers over time alone, which remember longer
 
     def __init__(self, width: int = 32, live: bool = False) -> None:
         """A `live` network looks only one frame ahead."""
         super().__init__()
         self.width, self.live = width, live
-        self.long, self.short = Transport(LONG_STARTS), Transport(SHORT_STARTS)
+        self.long, self.short = (Transport(one, self.rows) for one in (LONG_STARTS, SHORT_STARTS))
         self.stem = Convolution(len(LONG_STARTS) + len(SHORT_STARTS) + 1, width, gain=1.0)
         hidden = functools.partial(Convolution, width, width, causal=live)
         self.first = nn.ModuleList(hidden(one) for one, _ in DILATIONS)
@@ -106,7 +72,13 @@ class Network(nn.Module):
         self.overview = hidden(size=(3, 1), gain=0.1)
         self.heads = Convolution(width, len(HEADS), size=(1, 1), gain=0.1)
         self.heads.bias.data = torch.tensor([-5.0, -3.0, -5.0, 0.0])
-        self.register = torch.linspace(-1.5, 1.5, NOTES)  # tells each note how high it is
+        self.register = torch.linspace(-1.5, 1.5, NOTES)[self.rows]  # how high each note is
+        self.tower = nn.ModuleList()
+        if self.memory:
+            wide = 2 * width
+            self.tower.append(Convolution(width, wide, size=(1, 1)))
+            self.tower.extend(Convolution(wide, wide, (one, 1), (3, 1)) for one in self.memory)
+            self.tower.append(Convolution(wide, width, size=(1, 1), gain=0.05))
 
     def features(self, heard: Tensor) -> Tensor:
         mass = torch.cat([self.long(heard[:, :, 0]), self.short(heard[:, :, 1])], dim=-1)
@@ -115,12 +87,45 @@ class Network(nn.Module):
 
     def widen(self, x: Tensor, heard: Tensor) -> Tensor:
         """Tell every note what the whole keyboard is doing: attacks, tuning, timbre."""
-        return x + self.overview(functional.max_pool2d(x, (1, NOTES)))
+        return x + self.overview(functional.max_pool2d(x, (1, len(self.rows))))
+
+    def remember(self, x: Tensor) -> Tensor:
+        """Tell every note what the keyboard does in the second around it: who plays, and when."""
+        entrance, *layers, way_out = self.tower
+        summary = entrance(functional.max_pool2d(x, (1, len(self.rows)))).relu()
+        for layer in layers:
+            summary = summary + layer(summary).relu()
+        return x + way_out(summary)
 
     def forward(self, heard: Tensor) -> Tensor:
         x = self.stem(self.features(heard)).relu_()
         for depth, (first, second) in enumerate(zip(self.first, self.second, strict=True)):
             if depth == 1:
                 x = self.widen(x, heard)
+            if depth == 3 and self.memory:
+                x = self.remember(x)
             x = (x + second(first(x).relu_())).relu_()
         return self.heads(x).permute(0, 2, 3, 1).float()
+
+    def loss(self, batch: Batch) -> Tensor:
+        """Cross-entropy of the three events, and the error in loudness where a note starts."""
+        logits, wanted = self(batch["heard"]), batch["wanted"]
+        weights = torch.zeros(wanted.shape[-1])
+        weights[[ONSET, SOUNDING, OFFSET]] = torch.tensor([4.0, 1.0, 0.7])
+        events = functional.binary_cross_entropy_with_logits(
+            logits, wanted, weights, reduction="sum"
+        )
+        loudness = loudness_loss(logits[..., LOUDNESS], wanted[..., LOUDNESS], wanted[..., ONSET])
+        return (events + 4 * loudness) / wanted[..., ONSET].numel()
+
+    def aside(self, batch: Batch) -> Tensor | float:
+        """Make the first profile a good cost on its own: plain OST_e should find notes with it."""
+        mass = batch["heard"][:, ::4, 0] ** 2 @ self.long.plan(slice(1))[..., 0] + 1e-5
+        sounding = batch["wanted"][:, ::4, :, SOUNDING]
+        shares = torch.log(mass / mass.sum(-1, keepdim=True))
+        return -0.01 * (sounding * shares).sum() / (1 + sounding.sum())
+
+
+def loudness_loss(logits: Tensor, wanted: Tensor, onset: Tensor) -> Tensor:
+    # Recordings that a user brings have no loudness labels: there the target is zero.
+    return (onset * (wanted > 0) * (logits.sigmoid() - wanted).abs()).sum()

@@ -11,12 +11,17 @@ import numpy as np
 from mirost.core.atomic import atomic_output
 from mirost.core.errors import MirostError
 from mirost.frontends.pitch import Pitch
+from mirost.frontends.song import Song
 from mirost.learning import material
 from mirost.learning.examples import FRAMES, SECONDS, make_example
 from mirost.learning.plan import Data, digest
+from mirost.learning.song import scenes as song
+from mirost.learning.song import studio
+from mirost.learning.song.examples import make_example as make_song_example
 from mirost.learning.synthesis.electronic import synthesise_tones
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
+from mirost.notes.parts import pitched
 from mirost.readers.audio import Audio
 from mirost.readers.notes import read_notes
 
@@ -38,17 +43,31 @@ def synthetic(data: Data, work: Path, report: Report) -> tuple[list[np.ndarray],
             rng = np.random.default_rng([data.seed, held_out, number])
             yield make_example(*_clip(rng, number, gathered()[held_out]), frontend)
 
-    shards = [
-        _stored(
-            work / f"clips-{digest(data)}-{first}.npy",
-            examples(False, range(first, min(first + _SHARD, data.clips))),
-        )
-        for first in range(0, data.clips, _SHARD)
-    ]
+    shards = [_stored(path, examples(False, some)) for path, some in _shards("clips", data, work)]
     if not data.hold_out or not shards:
         return shards, None
     held_out = examples(True, range(min(_VALIDATION, data.clips)))
     return shards, _stored(work / f"held-out-{digest(data)}.npy", held_out)
+
+
+def songs(data: Data, work: Path, report: Report) -> list[np.ndarray]:
+    """The shards that both of a song's networks train on."""
+    gathered, frontend = functools.cache(lambda: studio.gather(data)), Song()
+
+    def examples(numbers: range) -> Iterator[np.ndarray]:
+        report(f"Producing songs {numbers[0] + 1} to {numbers[-1] + 1}")
+        for number in numbers:
+            rng = np.random.default_rng([data.seed, number])
+            scene = rng.choice(list(song.SCENES), p=list(song.SCENES.values()))
+            yield make_song_example(*song.produce(rng, gathered(), scene), frontend)
+
+    return [_stored(path, examples(numbers)) for path, numbers in _shards("songs", data, work)]
+
+
+def _shards(kind: str, data: Data, work: Path) -> Iterator[tuple[Path, range]]:
+    for first in range(0, data.clips, _SHARD):
+        numbers = range(first, min(first + _SHARD, data.clips))
+        yield work / f"{kind}-{digest(data)}-{first}.npy", numbers
 
 
 def _clip(
@@ -63,7 +82,7 @@ def _clip(
 def recorded(audio: Path, notes: Path, live: bool, work: Path) -> np.ndarray:
     """The shard of one recording with its notes. MIDI's sustain pedal is applied."""
     signal, frontend = Audio()(audio), Pitch(live=live)
-    played = read_notes(notes, pedal=True)
+    played = pitched(read_notes(notes, pedal=True))
     if not len(played):
         raise MirostError(f"{notes} has no notes; remove it or mend it.")
 

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipInfo
 
 import numpy as np
@@ -16,12 +16,13 @@ from mirost.core.atomic import atomic_output
 from mirost.core.errors import RecipeError
 from mirost.core.text import cannot_read
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds the task; a model of notes is still written as version 1
 MAX_BYTES = 256 << 20
 # MemoryError, because an array's header may claim any shape.
 _MALFORMED = (ValueError, KeyError, TypeError, EOFError, MemoryError, BadZipFile, zlib.error)
 
 Shipped = Literal["default", "live"]
+Task = Literal["notes", "lines", "drums"]
 
 # A profile gives the cost of carrying a bin to a note from their distance, in thirds of a semitone.
 DISTANCES = np.arange(-25 * 3, 49 * 3)
@@ -33,15 +34,18 @@ class Model:
 
     The graph maps N x bins inputs "long" and "short" to heads x notes x N probabilities. It needs
     ``context`` frames before and after a frame. ``live`` is the front-end's setting in training.
+    For the ``task`` "lines" it gives logits, and for "drums" its one input is "bands".
     """
 
     graph: bytes
     context: tuple[int, int]
     live: bool
     weights: Mapping[str, np.ndarray]
+    task: Task = "notes"
 
     @classmethod
-    def load(cls, model: Shipped | Path) -> Model:
+    def load(cls, model: Shipped | Task | Path, task: Task | None = None) -> Model:
+        """Read a file or a shipped model, which must be for the `task` if one is given."""
         path = model if isinstance(model, Path) else Path(__file__).with_name(f"{model}.npz")
         try:
             with np.lib.npyio.NpzFile(path, allow_pickle=False) as archive:
@@ -52,15 +56,21 @@ class Model:
                 names = [name for name in archive if name.startswith("weights/")]
                 weights = {name.removeprefix("weights/"): archive[name] for name in names}
                 graph, live = archive["graph"].tobytes(), bool(archive["live"])
+                found: Any = str(archive.get("task", "notes"))
+                get_args(Task).index(found)
         except OSError as error:
             raise RecipeError(str(cannot_read(path, error))) from None
         except _MALFORMED:
             raise RecipeError(f"{path} is not a model that 'mirost train' wrote.") from None
-        return cls(graph, (before, after), live, weights)
+        if task and found != task:
+            raise RecipeError(f"{path} is a model of {found}, and one of {task} is needed here.")
+        return cls(graph, (before, after), live, weights, found)
 
     def save(self, path: Path) -> None:
         arrays: dict[str, Any] = {f"weights/{name}": one for name, one in self.weights.items()}
-        arrays |= {"version": FORMAT_VERSION, "context": self.context, "live": self.live}
+        arrays |= {"version": 1, "context": self.context, "live": self.live}
+        if self.task != "notes":
+            arrays |= {"version": FORMAT_VERSION, "task": self.task}
         with atomic_output(path) as scratch, scratch.open("wb") as file:
             np.savez(file, graph=np.frombuffer(self.graph, np.uint8), **arrays)
 
@@ -71,6 +81,7 @@ class Model:
 
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
+        options.enable_mem_pattern = False  # each length of block would get memory of its own
         options.log_severity_level = 3
         try:
             return onnxruntime.InferenceSession(self.graph, options, ["CPUExecutionProvider"])

@@ -6,6 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 LOWEST_NOTE, NOTES = 21, 88
+LINES = "voice", "bass"  # the parts that sound one note at a time
+LINE_ROWS = range(2, 66)  # of the notes: B0 to D6
+DRUM_KEYS = 36, 38, 42, 46, 45, 49, 51  # kick, snare, closed and open hi-hat, tom, crash, ride
 
 _FLOOR = 1e-6  # -120 dB; anything quieter is silence
 
@@ -28,6 +31,17 @@ def local_level(magnitudes: np.ndarray, live: bool) -> np.ndarray:
 def compress(magnitudes: np.ndarray, level: np.ndarray) -> np.ndarray:
     """The mass to transport. The root keeps loud partials from drowning quiet notes."""
     return np.sqrt(magnitudes * (1 / level)[:, None])
+
+
+def band_levels(bands: np.ndarray, level: np.ndarray) -> np.ndarray:
+    """What the drums are heard in: N x M magnitudes on a logarithmic scale around zero."""
+    return np.log(bands * (1 / level)[:, None] + 3e-4) / 2 + 2
+
+
+def with_rises(levels: np.ndarray) -> np.ndarray:
+    """... x N x M `band_levels`, and beside them how far each rose since the frame before."""
+    rises = np.diff(levels, axis=-2, prepend=levels[..., :1, :]).clip(0)
+    return np.concatenate([levels, 2 * rises], axis=-1)
 
 
 def to_loudness(amplitude: float, level: np.ndarray) -> np.ndarray:

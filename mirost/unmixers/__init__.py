@@ -6,8 +6,16 @@ from mirost.unmixers.learned import Learned as Learned
 from mirost.unmixers.lp import Lp as Lp
 from mirost.unmixers.ost import Ost as Ost
 from mirost.unmixers.plca import Plca as Plca
+from mirost.unmixers.song import Song as Song
 
 
 @hookimpl
 def mirost_unmixers() -> dict[str, Factory]:
-    return {"learned": Learned, "ost": Ost, "plca": Plca, "lp": Lp, "entropic": Entropic}
+    return {
+        "learned": Learned,
+        "song": Song,
+        "ost": Ost,
+        "plca": Plca,
+        "lp": Lp,
+        "entropic": Entropic,
+    }

@@ -18,7 +18,8 @@ from mirost.core.data import join
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.decoders.onsets import Onsets
-from mirost.learning.network import FLOOR, GAIN, LONG_STARTS, Convolution, Network, Transport
+from mirost.learning.layers import Convolution, Transport
+from mirost.learning.network import FLOOR, GAIN, LONG_STARTS, Network
 from mirost.learning.optimise import Optimiser, mean_loss
 from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level
 from mirost.notes import note_name

@@ -10,13 +10,13 @@ from mirost.model.file import Model
 
 
 def test_the_shipped_models_are_small():
-    assert sum(path.stat().st_size for path in Path(file.__file__).parent.glob("*.npz")) < 2e6
+    assert sum(path.stat().st_size for path in Path(file.__file__).parent.glob("*.npz")) < 4e6
 
 
 @pytest.mark.parametrize(
     ("arrays", "message"),
     [
-        ({"version": 2}, "upgrade mirost"),
+        ({"version": 3}, "upgrade mirost"),
         ({"version": np.array([{}])}, "not a model"),
         ({"other": 1}, "not a model"),
     ],

@@ -60,3 +60,10 @@ def test_a_model(song):
 def test_beats():
     stored = mirost.Beats([0.5, 1, 1.6, 2.1, 2.6], [3, 1, 2, 3, 1], "3/4")
     assert mirost.read_beats(V1 / "beats.tsv") == stored
+
+
+def test_a_model_of_drums(song):
+    """It was never trained, so it gives about its initial probabilities."""
+    drums = {"drums": V1.with_name("v2") / "drums.npz"}
+    found = mirost.unmix(song, recipe={"extends": "song", "unmixer": drums})
+    assert found.layers["drums_onset"][36 - 21].mean() == pytest.approx(0.018, abs=0.01)

@@ -22,7 +22,13 @@ SMALL = {
     "frontend": {"rate": 2000, "window": 0.02, "fmin": 190, "fmax": 810},
     "dictionary": {"lowest": 60, "highest": 62, "width": 30},
 }
-RECIPES = {"learned": "default", "onsets": "default", "plca": "plca"}
+RECIPES = {
+    "song": "song",
+    "melody": "melody",
+    "learned": "default",
+    "onsets": "default",
+    "plca": "plca",
+}
 RECIPES["beats"] = {"extends": "ost", "refiners": ["beats"]}
 RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
 RECIPES["voices"] = {"extends": "ost", "refiners": ["quantize", "staves"]}

@@ -1,0 +1,87 @@
+"""The notes of a part that sounds one at a time, such as a voice or a bass."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mirost.core.data import Activations
+from mirost.decoders.assembly import peaks
+
+_SOUNDING = 0.4  # a note ends where its part's probability falls below this
+_GRACE = 3  # frames after its onset in which a note cannot end
+_LIKELIEST = 3  # pitches kept of each frame
+_FRAME = np.dtype(
+    [
+        ("onset", np.float16),
+        ("sounding", np.float16),
+        ("amplitude", np.float32),
+        ("pitches", np.uint8, _LIKELIEST),
+        ("chances", np.float16, _LIKELIEST),
+    ]
+)
+
+
+class Line(NamedTuple):
+    """How a part is read. A note starts where the onsets within `reach` frames pass a threshold."""
+
+    part: str
+    reach: int
+    threshold: float
+    repeat: float  # the threshold where the note before is held, at the same pitch or its octave
+    key_weight: float  # how much the song's usual pitch classes settle a pitch that is in doubt
+    depth: float = 0.0  # how many times over a pitch may take the votes of its upper octave
+
+    def summarise(self, block: Activations, pitches: np.ndarray) -> np.ndarray:
+        """The little that is kept of each frame. Onsets add up, as a scoop spreads over pitches."""
+        sounding, onset = block.layers[self.part], block.layers[f"{self.part}_onset"]
+        frames = np.zeros(len(block), _FRAME)
+        frames["onset"], frames["sounding"] = onset.sum(axis=0), sounding.sum(axis=0)
+        amplitudes = block.layers[f"{self.part}_amplitude"]
+        frames["amplitude"] = amplitudes[onset.argmax(axis=0), np.arange(len(block))]
+        chances = sounding + onset
+        for place in range(_LIKELIEST):
+            likeliest = chances.argmax(axis=0), np.arange(len(block))
+            frames["pitches"][:, place] = pitches[likeliest[0]]
+            frames["chances"][:, place], chances[likeliest] = chances[likeliest], 0
+        return frames
+
+    def notes(self, frames: np.ndarray, usual: np.ndarray, strictness: float) -> np.ndarray:
+        """Rows of start and end in frames, pitch, amplitude and confidence.
+
+        `usual` is the share of each pitch class in the song. `strictness` scales the threshold.
+        """
+        times, strengths = self._onsets(frames)
+        kept = strengths > self.threshold * strictness
+        times, strengths = times[kept], strengths[kept]
+        prior = np.resize(usual + 0.02, 128) ** self.key_weight
+        notes = self._spanned(frames, times, prior)
+        held = (notes[:-1, 1] >= notes[1:, 0]) & (np.diff(notes[:, 2]) % 12 == 0)
+        doubtful = np.r_[False, held][: len(times)] & (strengths < self.repeat * strictness)
+        return self._spanned(frames, times[~doubtful], prior)
+
+    def _onsets(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        margin = self.reach + 1
+        onset = np.pad(frames["onset"].astype(float), margin)
+        smooth = np.convolve(onset, [0.25, 0.5, 0.25], "same")[None]
+        _, starts = peaks(smooth, smooth[:, margin:-margin] > 0.02, margin, self.reach)
+        early, peak, late = (onset[starts + shift] for shift in (-1, 0, 1))
+        times = starts - margin + (late - early) / (early + peak + late)
+        return times.clip(0), onset[starts[:, None] + np.arange(1 - margin, margin)].sum(axis=1)
+
+    def _spanned(self, frames: np.ndarray, times: np.ndarray, prior: np.ndarray) -> np.ndarray:
+        """A note from each time on, whose pitch is voted for by all of its frames."""
+        found = []
+        for time, end in pairwise([*times.tolist(), len(frames)]):
+            start = min(round(time), len(frames) - 1)
+            sounding = frames["sounding"][start + _GRACE : round(end)]
+            if len(silent := np.flatnonzero(sounding < _SOUNDING)):
+                end = start + _GRACE + silent[0] - 0.5
+            note = frames[start : max(start + 1, round(end))]
+            votes = np.bincount(note["pitches"].ravel(), note["chances"].ravel(), 128)
+            votes[:-12] += np.minimum(votes[:-12] * self.depth, votes[12:])
+            confidence = note["sounding"].mean(dtype=float)
+            found.append((time, end, np.argmax(votes * prior), note["amplitude"][0], confidence))
+        return np.reshape(found, (-1, 5))

@@ -1,0 +1,63 @@
+"""The one line that a listener would hum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from mirost.core.data import Activations
+from mirost.decoders.song import Song
+from mirost.notes import Note, Notes
+
+_INTERLUDE = 15.0  # seconds without a singer, after which the instruments have the tune
+_CHORD = 0.05  # seconds within which notes start together
+_BELOW = 9  # semitones under the tune, where a note accompanies it
+_MEMORY = 1.5  # seconds after a note's start for which it is the tune
+
+
+class Melody(Song):
+    """The voice, and where nobody sings for 15 s or at all, the top line of the instruments.
+
+    Options:
+        sensitivity: From 0 to 1; higher finds quieter notes, and more false ones.
+        min_length: Shorter notes are dropped, in seconds.
+        lowest: The lowest note kept, as a MIDI number.
+        highest: The highest note kept.
+    """
+
+    def __call__(self, blocks: Iterator[Activations]) -> Notes:
+        notes = super().__call__(blocks)
+        sung, played = notes[notes.part == "voice"], notes[notes.part == "other"]
+        if len(bass := notes[notes.part == "bass"]) > 2 * len(played):
+            played = bass
+        if len(sung):
+            ends = np.r_[0, sung.offset], np.r_[sung.onset, notes.offset.max()]
+            rest = np.searchsorted(sung.onset, played.onset)
+            start, end = ends[0][rest], ends[1][rest]
+            played = played[(end - start >= _INTERLUDE) & (played.onset > start)]
+        line = sorted([*sung, *top_line(played)])
+        ends_at = [*(note.onset for note in line[1:]), np.inf]
+        cut = (n._replace(offset=min(n.offset, end)) for n, end in zip(line, ends_at, strict=False))
+        return Notes(n for n in cut if n.offset - n.onset >= max(self._all.min_length, 0.001))
+
+
+def top_line(notes: Notes) -> list[Note]:
+    """The highest strong note of each chord, unless it only accompanies the note before."""
+    line: list[Note] = []
+    rows = list(notes)
+    edges = np.flatnonzero(np.diff(notes.onset, prepend=-1, append=np.inf) > _CHORD).tolist()
+    for first, last in pairwise(edges):
+        chord = rows[first:last]
+        loudest = max(note.velocity for note in chord)
+        note = max((one for one in chord if one.velocity > 0.65 * loudest), key=lambda n: n.midi)
+        if line and note.onset - (held := line[-1]).onset < _MEMORY:
+            sounding = held.offset > note.onset + 0.15
+            drop = held.midi - note.midi
+            if sounding and (drop > _BELOW / 2 or note.velocity < 0.6 * held.velocity):
+                continue
+            if drop > _BELOW and note.velocity < 0.8 * held.velocity:
+                continue
+        line.append(note)
+    return line

@@ -1,0 +1,123 @@
+"""The recipes `song` and `melody`, from end to end."""
+
+from pathlib import Path
+
+import mido
+import numpy as np
+import pytest
+import soundfile
+from band import PARTS, SONG, play
+from tones import RATE, TUNE, render
+
+import mirost
+from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+from mirost.plugins import load_plugins
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "prelude.flac"
+
+
+@pytest.fixture(scope="module")
+def band(tmp_path_factory):
+    soundfile.write(path := tmp_path_factory.mktemp("band") / "band.flac", play(*PARTS), RATE)
+    return path
+
+
+def transcribe(audio, recipe="song", **decoder):
+    recipe = {"extends": recipe, "decoder": decoder}
+    return mirost.transcribe(audio, sample_rate=RATE, recipe=recipe)
+
+
+def f1(reference, estimate):
+    return mirost.evaluate(reference, estimate)["onset_f1"]
+
+
+def test_each_part_is_found(band):
+    notes = mirost.transcribe(band, recipe="song")
+    scores = mirost.evaluate(SONG, notes, evaluator="parts")
+    assert min(scores["voice_f1"], scores["bass_f1"]) > 0.85
+    assert scores["other_f1"] > 0.5
+    assert mirost.evaluate(SONG, notes, evaluator="drums")["drums_f1"] > 0.85
+    for part in ("voice", "bass"):
+        line = notes[notes.part == part]
+        assert (line.offset[:-1] <= line.onset[1:]).all()
+
+
+def test_the_command_writes_a_track_for_each_chosen_part(run, band, tmp_path):
+    chosen = ["--part", "voice", "--part", "drums"]
+    result = run("transcribe", band, "--recipe", "song", *chosen, "-o", tmp_path / "band.mid")
+    assert (result.exit_code, "Hint" in result.stderr) == (0, False)
+    channels = {
+        track.name: {message.channel for message in track if message.type == "note_on"}
+        for track in mido.MidiFile(tmp_path / "band.mid").tracks
+        if any(message.type == "note_on" for message in track)
+    }
+    assert channels == {"voice": {0}, "drums": {9}}
+
+
+@pytest.mark.parametrize("absent", ["voice", "bass", "drums"])
+def test_a_part_that_is_not_played_stays_empty(absent):
+    assert set(transcribe(play(*PARTS.keys() - {absent})).part) == PARTS.keys() - {absent}
+
+
+def test_solo_piano_is_the_defaults_notes_as_other():
+    notes = mirost.transcribe(EXAMPLE, recipe="song")
+    assert set(notes.part) == {"other"}
+    assert f1(mirost.transcribe(EXAMPLE), notes) > 0.98
+
+
+@pytest.mark.parametrize("recipe", ["song", "melody"])
+@pytest.mark.parametrize(
+    "audio", [np.zeros(0), np.zeros(RATE), np.random.default_rng(0).random(RATE)]
+)
+def test_silence_and_hiss_give_no_notes(recipe, audio):
+    assert len(transcribe(0.1 * audio, recipe)) == 0
+
+
+def test_the_block_size_changes_nothing(band):
+    recipe = Recipe.load("song", load_plugins())
+    whole, cut = Pipeline(recipe).run(band), Pipeline(recipe, block=70, jobs=2).run(band)
+    np.testing.assert_allclose(list(cut), list(whole), atol=0.005, rtol=0.02)
+
+
+def test_the_range_spares_the_drums():
+    notes = transcribe(play(*PARTS), lowest=60)
+    assert notes[notes.part != "drums"].midi.min() >= 60
+    assert 36 in notes[notes.part == "drums"].midi
+
+
+def test_the_melody_is_the_singer_or_else_the_top_line(band):
+    sung, played = mirost.transcribe(band, recipe="melody"), transcribe(render(TUNE), "melody")
+    assert f1(PARTS["voice"], sung) > 0.85
+    assert f1(TUNE[TUNE.midi >= 60], played) > 0.9
+    for notes in (sung, played):
+        assert notes.part is None
+        assert (notes.offset[:-1] <= notes.onset[1:]).all()
+
+
+def test_a_whistled_tune_is_a_melody():
+    tune = TUNE[TUNE.midi >= 60].replace(midi=TUNE.midi[TUNE.midi >= 60] + 19)
+    time = np.arange(6 * RATE) / RATE
+    last = (np.searchsorted(tune.onset, time) - 1).clip(0)
+    pitch = tune.midi[last] - np.exp(-np.abs(time - tune.onset[last]) / 0.03)
+    level = (np.minimum(time - tune.onset[last], tune.offset[last] - time) / 0.03).clip(0, 1)
+    audio = level * np.sin(2 * np.pi * np.cumsum(440 * 2 ** ((pitch - 69) / 12)) / RATE)
+    assert f1(tune, transcribe(audio, "melody")) > 0.9
+
+
+def test_the_default_suggests_the_recipe_for_a_band_alone(run, band, song, tmp_path):
+    said = [run("transcribe", path, "-o", tmp_path / "out.mid").stderr for path in (band, song)]
+    assert [text.count("--recipe song") for text in said] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("setting", "remedy"),
+    [
+        ("frontend=pitch", "needs the frontend 'song'"),
+        ("unmixer=learned", "needs the unmixer 'song'"),
+        ("cost.model=live", "not live"),
+    ],
+)
+def test_stages_that_do_not_fit_are_refused(run, song, setting, remedy):
+    result = run("transcribe", song, "--recipe", "song", "--set", setting)
+    assert (result.exit_code, remedy in result.stderr) == (2, True)
