@@ -16,12 +16,12 @@ from mirost.notes.ticks import ticks
 # The price of dividing a beat into so many parts.
 _SIMPLE = {1: 0.0, 2: 0.5, 4: 3.0, 8: 5.5, 16: 10.0, 3: 3.75, 6: 4.0, 12: 7.0}
 _COMPOUND = {1: 0.0, 3: 0.5, 6: 3.0, 12: 5.5, 24: 10.0, 2: 4.0, 9: 5.5, 18: 8.0}
-_OTHER_DIVISION, _OTHER_KIND = 0.5, 1.5  # than the last beat's; the kinds are straight and triplet
+_OTHER_DIVISION, _OTHER_KIND = 0.5, 2.0  # than the last beat's; the kinds are straight and triplet
 _OTHER_STEP = 1.0  # than the last one
 _SYNCOPE, _LONG_SYNCOPE, _DOTTED = 0.75, 0.35, 0.25  # for each halving of the beat
-_MERGE, _MERGE_BLEND, _MERGE_EXCUSE = 1.5, 0.8, 0.4  # two strokes at one place
+_MERGE, _MERGE_BLEND, _MERGE_EXCUSE = 1.1, 0.8, 0.4  # two strokes at one place
 # How far players stray: in seconds and in beats from a place, in seconds and as a share of a step.
-_PLACE_SECONDS, _PLACE_BEATS, _STEP_SECONDS, _STEP_SHARE = 0.035, 0.09, 0.027, 0.15
+_PLACE_SECONDS, _PLACE_BEATS, _STEP_SECONDS, _STEP_SHARE = 0.035, 0.12, 0.027, 0.15
 _STRAYING = (1.0, 0.4, 0.1)  # of all four: with rubato, in strict time, from a sequencer
 _FREEDOM = 6  # of Student's t
 _CHUNK = 512  # strokes whose prices are held at once
