@@ -158,7 +158,7 @@ def test_pedal_marks_stand_at_the_notes_that_they_catch(saved):
         (mark.get("type"), int(mark.xpath("count(preceding::note[staff=2])")))
         for mark in tree.iter("pedal")
     ]
-    assert marks == [("start", 0), ("change", 2), ("stop", 5)]
+    assert marks == [("start", 0), ("stop", 2), ("start", 2), ("stop", 5)]
 
 
 def test_a_song_has_a_staff_for_each_part(saved):
@@ -275,3 +275,16 @@ def test_any_bar_is_filled_by_its_symbols(metre):
         found = rhythm.symbols(spans, metre)
         assert [0, *(one.end for one in found)] == [*(one.start for one in found), length]
         assert set(cuts[1:]) <= {one.end for one in found}
+
+
+def test_clefs_follow_the_hand_but_wait_for_a_tie_to_end(saved):
+    low, high = [(at, 1, 43) for at in range(7)], [(at, 1, 76) for at in range(9, 24)]
+    tree = saved(exact([*low, (7, 2, 60), *high], staff=2))
+    clefs = tree.xpath("//clef[@number=2]")
+    found = [(clef.xpath("string(../../@number)"), clef.findtext("sign")) for clef in clefs]
+    assert found in ([("1", "F"), ("2", "G")], [("1", "F"), ("4", "G")])
+
+
+def test_a_kick_just_before_the_snare_is_no_grace_note(saved):
+    rows = [(at, 0.02, 38) for at in range(8)] + [(3.95, 0.02, 36)]
+    assert not saved(exact(rows, part="drums")).xpath("//grace")

@@ -90,7 +90,7 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     strike = next_strike(notes)
     strike[strike == notes.onset] = np.inf  # a unison
     again = np.r_[start, np.inf][np.searchsorted(notes.onset, strike)]
-    grace = graces(notes, start) | (again == start)
+    grace = (again == start) | (part != DRUMS and graces(notes, start))
     main = np.searchsorted(start, start, side="right") - 1
     lead = grace * (notes.onset[main] - notes.onset)
     return start, np.where(grace, start, np.minimum(end, again)), lead

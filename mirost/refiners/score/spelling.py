@@ -23,7 +23,7 @@ _RARITY = np.array(
 )
 _STRETCH = 8  # notes that share a key
 _MODULATION, _FIFTH_FURTHER, _FIFTH_FROM_HOME = 4.0, 0.4, 0.2
-_LEADING, _DOUBLE_SIGN = 1.2, 0.8
+_LEADING, _DOUBLE_SIGN = 1.2, 3.0
 
 
 class Spelling:

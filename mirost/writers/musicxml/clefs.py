@@ -27,18 +27,20 @@ PERCUSSION = Clef("percussion", 3, 6)
 
 # The clefs that a staff may have, each with its price for a bar.
 _UPPER = {TREBLE: 0.0, BASS: 2.0, HIGH_TREBLE: 3.0}
-_LOWER = {BASS: 0.0, TREBLE: 1.0, LOW_BASS: 5.0}
+_LOWER = {BASS: 0.0, TREBLE: 1.0, LOW_BASS: 9.0}
 _ALONE = {TREBLE: 0.0, BASS: 0.3, HIGH_TREBLE: 4.0, LOW_BASS: 4.0}
 _THROUGHOUT = {
     "voice": {TREBLE: 0.0, TENOR_VOICE: 0.1, BASS: 0.3},
     "bass": {BASS_GUITAR: 0.0, BASS: 0.1},
     "drums": {PERCUSSION: 0.0},
 }
-_CHANGE, _OTTAVA = 5.0, 1.0
+_CHANGE, _OTTAVA = 5.0, 2.5
 
 
-def choose_clefs(heights: Sequence[list[int]], part: str, staff: int, staves: int) -> list[Clef]:
-    """A clef for each bar of a staff, from the heights of its heads."""
+def choose_clefs(
+    heights: Sequence[list[int]], tied: Sequence[bool], part: str, staff: int, staves: int
+) -> list[Clef]:
+    """A clef for each bar of a staff, from its heads' heights and whether a tie leads into it."""
     fixed = staves == 1 and part in _THROUGHOUT
     prices = (
         _THROUGHOUT[part] if fixed else _ALONE if staves == 1 else _LOWER if staff > 1 else _UPPER
@@ -51,12 +53,14 @@ def choose_clefs(heights: Sequence[list[int]], part: str, staff: int, staves: in
     change = np.array(
         [[_CHANGE if a.sign != b.sign else _OTTAVA * (a != b) for a in clefs] for b in clefs]
     )
-    return [clefs[index] for index in cheapest_path(costs, change)]
+    free = ~np.array(tied)  # a tie's two ends must look alike
+    path = cheapest_path(np.add.reduceat(costs, np.flatnonzero(free)), change)
+    return [clefs[index] for index in path[free.cumsum() - 1]]
 
 
 def _strain(heights: list[int], clef: Clef) -> float:
     """How hard a bar is to read: one ledger line is nothing, and each further one is worse."""
     if not heights:
-        return np.inf if clef.ottava else 0.0
+        return 1e6 if clef.ottava else 0.0
     beyond = np.maximum(np.abs(np.array(heights) - clef.middle) - 6, 0) / 2
     return float((beyond**2).sum() / np.sqrt(len(heights)))

@@ -54,9 +54,10 @@ def measures(
     voices = max(_VOICES, int(notes.voice.max())) if len(notes) else _VOICES
     staves, clefs = [], []
     for number, content in enumerate(music, 1):
-        pedal = deque(pedal_marks(notes).items() if number == len(music) else ())
+        pedal = deque(pedal_marks(notes) if number == len(music) else ())
         staves.append(Staff(ident, number, (number - 1) * voices + 1, pedal))
-        clefs.append(choose_clefs(list(map(_heights, content)), role, number, len(music)))
+        tied = list(map(_tied_into, bars, content))
+        clefs.append(choose_clefs(list(map(_heights, content)), tied, role, number, len(music)))
 
     pickup = bars[0].shown > bars[0].start
     for index, bar in enumerate(bars):
@@ -105,6 +106,10 @@ def _program(notes: Notes) -> int:
 
 def _heights(voices: layout.Voices) -> list[int]:
     return [head.height for chords in voices.values() for chord in chords for head in chord.heads]
+
+
+def _tied_into(bar: layout.Measure, voices: layout.Voices) -> bool:
+    return any(chords[0].start < bar.start for chords in voices.values())
 
 
 def _ottava_ends(clefs: list[Clef], bar: int, side: int) -> bool:

@@ -11,22 +11,21 @@ _SHORTEST_LIFT = 0.03  # seconds; a shorter one is no change
 _EARLY = 0.06  # seconds by which the foot may come before the note that it is meant for
 
 
-def pedal_marks(notes: Notes) -> dict[int, str]:
-    """At which ticks the pedal has a "start", a "change" or a "stop", in order."""
+def pedal_marks(notes: Notes) -> list[tuple[int, str]]:
+    """The ticks of each "start" and "stop". There is no "change", which Verovio pairs wrongly."""
     if notes.pedal is None or notes.beats is None or not len(notes):
-        return {}
+        return []
     starts, ends = spans(notes)
     edges = np.unique(np.r_[starts, ends.max() - 1])
     times = notes.beats.to_seconds(edges / QUARTER)
-    marks: dict[int, str] = {}
+    marks = []
     free = edges[0]
     for down, up in _presses(notes.pedal):
         # A pianist presses just after the note, and lifts as the next is struck.
         start = max(free, edges[max(0, np.searchsorted(times, down + _EARLY) - 1)])
         stop = edges[np.searchsorted((times[1:] + times[:-1]) / 2, up)]
         if start < stop:
-            marks[int(start)] = "change" if start in marks else "start"
-            marks[int(stop)] = "stop"
+            marks += [(int(start), "start"), (int(stop), "stop")]
             free = stop
     return marks
 
