@@ -17,19 +17,18 @@ def mirost(*words):
 
 
 def photograph_studio(path):
-    from browser import chromium, running_studio
+    from browser import chromium, running_studio, scratch_edits
 
-    with running_studio() as server, chromium() as browser:
+    with scratch_edits(), running_studio() as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 780})
         page.goto(server.url, wait_until="networkidle")
         page.set_input_files("#file", SONG)
         page.wait_for_selector("[data-mode=song]")
-        page.mouse.click(232, 75)  # on the ruler
-        for key in ("ArrowRight", "ArrowUp"):
-            page.keyboard.press(key)
+        page.click("#show-score")
+        page.wait_for_selector("#score img")
+        page.click("#doubt:not(:has(:text-is('0')))")
         page.wait_for_selector("#partial-rows tr")
-        page.mouse.click(640, 75)
-        page.evaluate("() => document.activeElement.blur()")
+        page.mouse.move(0, 0)
         page.wait_for_timeout(500)
         page.screenshot(path=path)
 

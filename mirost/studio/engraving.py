@@ -27,7 +27,7 @@ def engrave(musicxml: str, pixels: float) -> list[System]:
         import verovio
     except ImportError:
         raise MirostError("The score needs Verovio; run: pip install 'mirost[studio]'") from None
-    margins = {f"pageMargin{side}": 24 for side in ("Top", "Bottom", "Left", "Right")}
+    margins = {"pageMarginTop": 24, "pageMarginBottom": 24, "pageMarginRight": 24}
     page = {"pageWidth": round(pixels / _SCALE), "systemMaxPerPage": 1, "adjustPageHeight": True}
     with _engraving:
         verovio.enableLog(verovio.LOG_OFF)

@@ -65,16 +65,16 @@ def time_edits(page, path):
     page.wait_for_selector("#summary:text('10000 notes')")
     page.wait_for_selector("#doubts:not(:text-is('0'))")
     page.focus("#roll")
-    for case, zoom, selection in [
-        ("one note, 16 s in sight", "Home", "ArrowRight"),
-        ("one note, all in sight", "0", "ArrowRight"),
-        ("all notes, all in sight", "0", "Control+a"),
+    for case, zoom, selection, edits in [
+        ("one note, 16 s in sight", "Home", "ArrowRight", EDITS),
+        ("one note, all in sight", "0", "ArrowRight", EDITS),
+        ("all notes, all in sight", "0", "Control+a", ["transpose", "move", "undo"]),
     ]:
         page.keyboard.press(zoom)
         times = []
         for _ in range(5):
             page.keyboard.press(selection)
-            times += [page.evaluate(EDIT, key) for key in EDITS.values()]
+            times += [page.evaluate(EDIT, EDITS[name]) for name in edits]
         print(f"{case}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 

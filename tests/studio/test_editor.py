@@ -3,7 +3,10 @@
 import io
 import json
 import re
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 import numpy as np
 import pytest
@@ -163,6 +166,25 @@ def test_every_format_on_offer_is_exported_with_any_number_of_notes(server, held
     for extension in formats:
         for notes in (TUNE, TUNE[:1], TUNE[:0]):
             assert ask(server.url, f"{held}/export", piece(notes), extension=extension)[0] == 200
+
+
+def test_snapping_takes_the_beats_that_the_page_shows(server, held):
+    beats = {"time": [0, 0.5, 1, 1.5, 2], "number": [1, 2, 3, 4, 1], "metre": "4/4"}
+    played = json.loads(piece(mirost.Notes([(0.02, 0.5, 60), (0.48, 1, 62), (1.03, 2, 64)])))
+    body = json.dumps(played | {"beats": beats})
+    snapped = json.loads(
+        ask(server.url, f"{held}/export", body, extension=".json", quantize="true")[1]
+    )
+    assert [note["onset"] for note in snapped["notes"]] == [0, 0.5, 1] and snapped["beats"] == beats
+
+
+def test_a_warning_goes_to_the_page_that_caused_it(server):
+    body = json.dumps(json.loads(piece(TUNE)) | {"key": "H"}).encode()
+    with requests.relay_warnings(), closing(HTTPConnection(urlsplit(server.url).netloc)) as link:
+        link.request("POST", "/import?extension=.json", body)
+        assert unquote(link.getresponse().headers["X-Warnings"]).startswith(
+            "notes.json has a 'key'"
+        )
 
 
 def test_the_command_tells_of_a_wrong_file_at_once(run, tune, tmp_path):

@@ -104,11 +104,7 @@ export const GROUPS = {
       ["shift+arrowleft", () => play.seek(player.time - view.span / 40)],
       ["shift+arrowright", () => play.seek(player.time + view.span / 40)],
     ],
-    [
-      "The same, by a page",
-      ["pageup", () => play.seek(player.time - view.span)],
-      ["pagedown", () => play.seek(player.time + view.span)],
-    ],
+    ["Previous, next page", ["pageup", () => play.turnPage(-1)], ["pagedown", () => play.turnPage(1)]],
     ["Go to the start, the end", ["home", () => play.seek(0)], ["end", () => play.seek(view.duration)]],
     ["Loop; from here, to here", ["#loop l", play.toggleLoop], ["(", play.startLoop], [")", play.endLoop]],
     ["Slower, faster", ["<", () => play.changeSpeed(-1)], [">", () => play.changeSpeed(1)]],

@@ -54,13 +54,16 @@ export const remove = () => change(() => []);
 /** Accept an outline, or vouch for a doubtful note. */
 export const keep = () => change((notes) => notes.map((note) => own(note)));
 
-/** A single note is joined to the next of its pitch. */
+/** A single note is joined to the next of its pitch, if that follows within a second. */
 export function joinSelected() {
   const [note, second] = session.selected;
   const next =
     note &&
     !second &&
-    session.notes.find((one) => one.onset > note.onset && one.midi === note.midi && samePart(one, note));
+    session.notes.find(
+      (one) =>
+        one.onset > note.onset && one.onset < note.offset + 1 && one.midi === note.midi && samePart(one, note),
+    );
   if (next) session.select([note, next]);
   change(join);
 }

@@ -131,8 +131,10 @@ function onNothing(event, x, y) {
   const selecting = {
     cursor: "",
     drag(toX, toY) {
-      roll.draft = { box: [Math.min(x, toX), Math.min(y, toY), Math.max(x, toX), Math.max(y, toY)] };
-      roll.selected = [...new Set([...kept, ...roll.notesIn(roll.draft.box ?? [x, y, x, y])])];
+      /** @type {import("./roll/roll.js").Box} */
+      const box = [Math.min(x, toX), Math.min(y, toY), Math.max(x, toX), Math.max(y, toY)];
+      roll.draft = { box };
+      roll.selected = [...new Set([...kept, ...roll.notesIn(event.altKey ? roll.faint : roll.notes, box)])];
     },
     drop: () => session.select(roll.selected),
   };

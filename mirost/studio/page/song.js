@@ -97,8 +97,10 @@ export async function retranscribe() {
   const used = settings();
   const transcription = await (await askSong("piece", used, latest("notes"))).json();
   if (!song) return;
+  const otherRecipe = used.recipe !== song.settings.recipe;
   song.settings = used;
   session.transcribe(transcription);
+  if (otherRecipe) view.cover(session.notes);
   save();
   fetchHints();
 }
@@ -128,6 +130,7 @@ export function importPiece(imported) {
 export function replaceEdits(edits) {
   if (isEdited(session.edits)) song?.saver.keepAside();
   session.amend(edits);
+  view.cover(session.notes);
 }
 
 /** @type {(extension: string, query?: Query) => Promise<void>} */

@@ -31,6 +31,12 @@ export function seek(time) {
   view.reveal(player.time);
 }
 
+/** @param {number} pages */
+export function turnPage(pages) {
+  view.pan(0.9 * pages * view.span);
+  point(view.start);
+}
+
 export function togglePlaying() {
   if (player.playing) player.pause();
   else player.play();

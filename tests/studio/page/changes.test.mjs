@@ -106,6 +106,23 @@ test("a bend stays where it was heard", () => {
   assert.deepEqual(join([bent, above])[0].bend.at(-1), [1.1, 0.75]);
 });
 
+test("a note that leans to a neighbour keeps its sound when it is put there", () => {
+  const sharp = {
+    ...note(1, 2, 60),
+    bend: [
+      [0, 0.25],
+      [1, 0.5],
+    ],
+  };
+  assert.deepEqual(transpose([sharp], 1)[0].bend, [
+    [0, -0.75],
+    [1, -0.5],
+  ]);
+  for (const [moved] of [transpose([sharp], -1), transpose([sharp], 12), transpose([sharp, chord[1]], 1)]) {
+    assert.deepEqual(moved.bend, sharp.bend);
+  }
+});
+
 test("a pitch that goes to the drums becomes a drum of the kit", () => {
   assert.deepEqual(rows(assign([note(0, 1, 31), note(0, 1, 90)], "drums")), [
     [0, 1, 36, "drums"],

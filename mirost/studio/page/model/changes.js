@@ -5,6 +5,7 @@ import { KIT, clamp, extent, isDrum, least, tidy } from "./notes.js";
 /** @import {Note} from "./notes.js" */
 
 const SHORTEST = 0.04; // seconds
+const LEANING = 0.25; // semitones towards a neighbour
 const LEGATO = 0.08; // seconds by which the notes of one line may overlap
 
 /** @type {(note: Note, changes?: Partial<Note>) => Note} */
@@ -27,7 +28,14 @@ export function move(notes, seconds, duration) {
  */
 export function transpose(notes, steps) {
   const pitched = notes.filter((note) => !isDrum(note));
-  if (!steps || pitched.some(({ midi }) => midi + steps < 0 || midi + steps > 127)) return notes;
+  if (!steps || !notes.length || pitched.some(({ midi }) => midi + steps < 0 || midi + steps > 127))
+    return notes;
+  // A note that was sung between two pitches is being renamed, so its curve stays where it is.
+  const { midi, bend = [] } = notes[0];
+  const lean = bend.reduce((sum, [, semitones]) => sum + semitones, 0) / bend.length;
+  if (notes.length === 1 && Math.abs(steps) === 1 && lean * steps > LEANING) {
+    return [own(notes[0], { midi: midi + steps, bend: bend.map(([time, by]) => [time, tidy(by - steps)]) })];
+  }
   if (pitched.length) {
     return notes.map((note) => own(note, { midi: note.midi + (isDrum(note) ? 0 : steps) }));
   }

@@ -104,7 +104,9 @@ function without(notes, removed) {
  * @type {(notes: Note[], added: Note[]) => Note[]}
  */
 function overlay(notes, added) {
-  const ranks = new Map(added.map((note, n) => [note, n + 1]));
+  if (!added.length) return notes;
+  const ranks = new Map();
+  added.forEach((note, n) => ranks.set(note, n + 1));
   const all = notes.concat(added).sort(byOnset);
   /** @type {(Note | null)[]} */
   const shown = all.slice();

@@ -107,12 +107,15 @@ export class Lanes {
    * @param {Note} note
    */
   twin(note) {
-    const [lane, first] = this.#from(note.midi, note.onset - SAME_ONSET);
+    const lane = this.#lanes[note.midi];
+    const first = search(lane, note.onset - SAME_ONSET);
     let best;
     let closest = Infinity;
     for (let n = first; n < lane.length && lane[n].onset < note.onset + SAME_ONSET; n++) {
       const gap = Math.abs(lane[n].onset - note.onset) + (lane[n].part === note.part ? 0 : 1);
-      if (gap < closest && samePart(lane[n], note)) [best, closest] = [lane[n], gap];
+      if (gap >= closest || !samePart(lane[n], note)) continue;
+      best = lane[n];
+      closest = gap;
     }
     return best;
   }
@@ -123,22 +126,24 @@ export class Lanes {
    * @param {number} time
    */
   before(note, time) {
-    let [lane, n] = this.#from(note.midi, time);
-    while (n--) if (samePart(lane[n], note)) return lane[n];
+    const lane = this.#lanes[note.midi];
+    for (let n = search(lane, time); n--; ) if (samePart(lane[n], note)) return lane[n];
     return undefined;
   }
+}
 
-  /** @type {(midi: number, time: number) => [Note[], number]} */
-  #from(midi, time) {
-    const lane = this.#lanes[midi];
-    let [low, high] = [0, lane.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (lane[middle].onset < time) low = middle + 1;
-      else high = middle;
-    }
-    return [lane, low];
+/**
+ * How many of the notes start before a time.
+ * @type {(notes: Note[], time: number) => number}
+ */
+function search(notes, time) {
+  let low = 0;
+  for (let high = notes.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (notes[middle].onset < time) low = middle + 1;
+    else high = middle;
   }
+  return low;
 }
 
 /**

@@ -36,6 +36,8 @@ export class Session extends EventTarget {
   #hints = { faint: [], doubts: [] };
   /** @type {Note[] | null} */
   #faint = null;
+  /** @type {{note?: Note, rank: number, reason: string}[] | null} */
+  #doubts = null;
   #lanes = new Lanes([]);
   #doubt = -1;
   /** @type {{edits: Edits, selected: Note[]}[]} */
@@ -64,7 +66,7 @@ export class Session extends EventTarget {
 
   /** @param {Hints} hints */
   set hints(hints) {
-    [this.#hints, this.#faint, this.#doubt] = [hints, null, -1];
+    [this.#hints, this.#faint, this.#doubts, this.#doubt] = [hints, null, null, -1];
     this.#changed("hints");
   }
 
@@ -75,10 +77,9 @@ export class Session extends EventTarget {
 
   /** The doubtful notes that the user has not dealt with, the least sure first. */
   get doubts() {
-    return this.#hints.doubts.flatMap((doubt, rank) => {
-      const note = this.#lanes.twin(doubt);
-      return note && !note.edited ? [{ note, rank, reason: doubt.reason }] : [];
-    });
+    return (this.#doubts ??= this.#hints.doubts
+      .map((doubt, rank) => ({ note: this.#lanes.twin(doubt), rank, reason: doubt.reason }))
+      .filter(({ note }) => note && !note.edited));
   }
 
   /** @param {Note} note */
@@ -118,7 +119,7 @@ export class Session extends EventTarget {
    * @type {(step: number) => Note | undefined}
    */
   nextDoubt(step) {
-    const doubts = step > 0 ? this.doubts : this.doubts.reverse();
+    const doubts = step > 0 ? this.doubts : [...this.doubts].reverse();
     const next = doubts.find(({ rank }) => (rank - this.#doubt) * step > 0) ?? doubts[0];
     this.#doubt = next?.rank ?? -1;
     return next?.note;
@@ -198,7 +199,7 @@ export class Session extends EventTarget {
   /** @param {Note[]} selected */
   #refresh(selected) {
     this.piece = applyEdits(this.transcription, this.edits);
-    [this.notes, this.#faint] = [this.#heard(this.piece.notes), null];
+    [this.notes, this.#faint, this.#doubts] = [this.#heard(this.piece.notes), null, null];
     this.#lanes = new Lanes(this.notes);
     this.#changed("notes");
     this.select(

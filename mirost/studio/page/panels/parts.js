@@ -5,13 +5,18 @@ import { givePart } from "../editing.js";
 import { isDrum } from "../model/notes.js";
 import { drawNote } from "../roll/marks.js";
 import { begin } from "../roll/paint.js";
-import { on, session } from "../state.js";
+import { on, session, view } from "../state.js";
 
 const choice = typed("part", HTMLSelectElement);
 /** @type {{part: string, mute: HTMLElement, solo: HTMLElement}[]} */
 let rows = [];
+let lastMuted = "[]";
 
 function showParts() {
+  // A part by itself gets the whole height.
+  const muted = JSON.stringify([...session.muted]);
+  if (muted !== lastMuted) view.fitPitches(session.notes);
+  lastMuted = muted;
   const { parts } = session;
   $("parts").hidden = !parts.some(Boolean) && !session.muted.size;
   // Only for other parts, or a button would lose the keyboard's focus as it is pressed.

@@ -4,7 +4,7 @@ import { $, attempt, make, press } from "../dom.js";
 import { clock } from "../roll/paint.js";
 import { latest, sending } from "../server/requests.js";
 import { askSong } from "../song.js";
-import { on, roll, session } from "../state.js";
+import { on, roll, session, view } from "../state.js";
 import { seek } from "../transport.js";
 import { findBars } from "./bars.js";
 
@@ -16,7 +16,10 @@ let systems = [];
 let timer = 0;
 
 export function toggleScore() {
+  const { width } = view;
   panel.hidden = !panel.hidden;
+  view.measure();
+  view.zoom(width / view.width, view.shows(roll.cursor) ? roll.cursor : view.start); // notes keep their size
   press("show-score", !panel.hidden);
   // The score needs bars, and the user should see and be able to correct those that it has.
   if (!panel.hidden) attempt(session.piece.beats || !session.notes.length ? engrave : findBars);

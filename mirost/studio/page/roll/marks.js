@@ -11,6 +11,7 @@ import { colour, fill, offscreen, write } from "./paint.js";
 export const LIT = "#fff4dc";
 
 const INK = "#0d1120";
+const HEAD = 4; // pixels
 const PATTERNS = {
   hatched: "M-2 8 8-2M-2 2 2-2M4 8 8 4",
   barred: "M3 0v6",
@@ -43,23 +44,42 @@ export function drawNote(pen, note, place, height, lit) {
   const { colour: paint, pattern } = lookOf(note.part);
   pen.fillStyle = lit ? LIT : paint;
   pen.globalAlpha = lit ? 1 : 0.72 + (0.28 * Math.min(note.velocity, 100)) / 100;
-  if (right - left < 4 && !isDrum(note)) return pen.fillRect(left, middle - height / 2, right - left, height);
   trace(pen, note, place, height);
   pen.fill();
   if (pattern) {
+    // A plain head, or the pattern would hide where one note ends and the next starts.
     pen.fillStyle = pattern;
-    pen.fill();
+    pen.fillRect(left + HEAD, middle - height / 2, Math.max(0, right - left - HEAD), height);
   }
   pen.globalAlpha = 1;
   pen.strokeStyle = note.edited ? "#fff" : `${INK}cc`;
-  pen.stroke();
+  if (right - left > 4) pen.stroke();
   if (lit) {
     trace(pen, note, { left: left - 2.5, right: right + 2.5, middle }, height + 5);
     Object.assign(pen, { strokeStyle: paint }).stroke();
   }
-  if (height < 12 || right - left < 34) return;
+  if (height < 12 || right - left < 34 || note.bend?.length) return;
   if (pattern) fill(pen, lit ? LIT : paint, left + 2, middle - 5.5, 26, 11, 2);
   write(pen, INK, pitchName(note.midi), left + 5, middle + 1);
+}
+
+/**
+ * Many notes at once, as plain boxes on whole pixels, which is much quicker.
+ * @type {(pen: Pen, notes: Note[], place: (note: Note) => Place, height: number, lit: boolean) => void}
+ */
+export function drawCrowd(pen, notes, place, height, lit) {
+  for (const part of new Set(notes.map((note) => note.part))) {
+    const { colour, pattern } = lookOf(part);
+    const places = notes.filter((note) => note.part === part).map(place);
+    for (const paint of pattern ? [lit ? LIT : colour, pattern] : [lit ? LIT : colour]) {
+      pen.fillStyle = paint;
+      for (const { left, right, middle } of places) {
+        const width = Math.max(1, Math.round(right - left) - 1);
+        if (paint === pattern && width < 3) continue;
+        pen.fillRect(Math.round(left), Math.round(middle - height / 2), width, Math.round(height));
+      }
+    }
+  }
 }
 
 /**

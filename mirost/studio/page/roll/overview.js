@@ -19,7 +19,7 @@ export class Overview {
 
   /** @type {(notes: Note[], view: View, cursor: number) => void} */
   draw(notes, { start, span, duration }, cursor) {
-    if (!this.canvas.clientWidth) return;
+    if (!this.canvas.clientWidth || !this.canvas.clientHeight) return;
     const { pen, width, height } = begin(this.canvas);
     const x = (/** @type {number} */ time) => (time / duration) * width;
     if (notes !== this.#notes || this.#picture.canvas.width !== this.canvas.width) {

@@ -4,7 +4,7 @@
 /** @typedef {string | CanvasPattern} Paint */
 
 const style = getComputedStyle(document.documentElement);
-const names = ["paper", "panel", "line", "text", "quiet", "accent", "blue"];
+const names = ["paper", "panel", "raised", "line", "text", "quiet", "accent", "blue"];
 export const colour = Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`)]));
 
 /** @type {(seconds: number, digits?: number) => string} */

@@ -2,9 +2,9 @@
 
 import { KIT, clamp, isDrum, least, toMidi } from "../model/notes.js";
 import { drawBeats, drawKeys, drawLane, drawRuler } from "./margins.js";
-import { LIT, drawBend, drawNote, drawOutline } from "./marks.js";
+import { LIT, drawBend, drawCrowd, drawNote, drawOutline } from "./marks.js";
 import { Overview } from "./overview.js";
-import { begin, colour, fill, write } from "./paint.js";
+import { begin, colour, fill, offscreen, write } from "./paint.js";
 import { KEYS, RULER, View } from "./view.js";
 
 /** @import {Beats} from "../model/beats.js" */
@@ -23,6 +23,8 @@ import { KEYS, RULER, View } from "./view.js";
  * @property {Loop} [loop]
  * @property {Box} [box]
  */
+
+const CROWD = 500; // notes in sight, above which they are drawn plainly
 
 export class Roll {
   /** @type {Spectrogram | null} */
@@ -46,6 +48,7 @@ export class Roll {
   cursor = 0;
   moving = false; // while it is, the notes under the cursor light up
   #asked = false;
+  #backdrop = { pen: offscreen(1, 1), key: /** @type {unknown[]} */ ([]) };
 
   /** @param {HTMLCanvasElement} canvas @param {HTMLCanvasElement} overview */
   constructor(canvas, overview) {
@@ -89,10 +92,10 @@ export class Roll {
     return least(notes, distance, (y > view.floor ? view.drumRow : view.row) / 2 + slack);
   }
 
-  /** @param {Box} box */
-  notesIn([x0, y0, x1, y1]) {
+  /** @type {(notes: Note[], box: Box) => Note[]} */
+  notesIn(notes, [x0, y0, x1, y1]) {
     const { view } = this;
-    return this.notes.filter((note) => {
+    return notes.filter((note) => {
       const { left, right, middle } = view.place(note);
       const seen = isDrum(note) || (middle > view.top && middle < view.floor);
       return seen && right >= x0 && left <= x1 && middle + view.row / 2 >= y0 && middle - view.row / 2 <= y1;
@@ -101,27 +104,31 @@ export class Roll {
 
   #draw() {
     this.#asked = false;
-    if (!this.spectrogram || !this.canvas.clientWidth) return;
+    if (!this.spectrogram || !this.canvas.clientWidth || !this.canvas.clientHeight) return;
     const { view, draft } = this;
     const { pen, width, height } = begin(this.canvas);
-    const selected = new Set(this.selected);
     const lit = new Set([...this.sounding(), ...(draft.notes ?? this.selected)]);
+    const dragged = new Set(draft.notes && this.selected);
     const [from, to] = [view.start - 0.02 * view.span, view.start + 1.02 * view.span];
-    const inSight = (/** @type {Note} */ note) =>
-      note.offset >= from && note.onset <= to && !(draft.notes && selected.has(note));
-    const [notes, faint] = [this.notes.concat(draft.notes ?? []).filter(inSight), this.faint.filter(inSight)];
+    const inSight = (/** @type {Note} */ note) => note.offset >= from && note.onset <= to;
+    const notes = (
+      draft.notes ? this.notes.filter((note) => !dragged.has(note)).concat(draft.notes) : this.notes
+    ).filter(inSight);
+    const faint = this.faint.filter(inSight);
     const drawNotes = (/** @type {boolean} */ drums, /** @type {number} */ row) => {
-      for (const note of faint)
-        if (isDrum(note) === drums) drawOutline(pen, note, view.place(note), row, lit.has(note));
-      for (const note of notes)
-        if (isDrum(note) === drums) drawNote(pen, note, view.place(note), row, lit.has(note));
-      pen.globalAlpha = 1;
+      const here = (/** @type {Note} */ note) => isDrum(note) === drums;
+      // Outlines among so many would be specks, but a selected one must show.
+      const outlines = faint.filter((note) => here(note) && (faint.length <= CROWD || lit.has(note)));
+      for (const note of outlines) drawOutline(pen, note, view.place(note), row, lit.has(note));
+      for (const shining of [false, true]) {
+        const some = notes.filter((note) => here(note) && lit.has(note) === shining);
+        if (some.length > CROWD) drawCrowd(pen, some, (note) => view.place(note), row, shining);
+        else for (const note of some) drawNote(pen, note, view.place(note), row, shining);
+      }
     };
 
     view.measure();
-    pen.globalAlpha = 0.85;
-    this.spectrogram.draw(pen, view.x, view.y);
-    pen.globalAlpha = 1;
+    this.#drawBackdrop(pen, this.spectrogram, width, height);
     drawNotes(false, Math.max(3, view.row - 1));
     if (view.width / view.span > 15)
       for (const note of notes) if (note.bend) drawBend(pen, note, view.x, view.y);
@@ -145,6 +152,34 @@ export class Roll {
     fill(pen, "#fff", view.x(this.cursor) - 0.75, RULER - 4, 1.5, height);
     fill(pen, "#fff", view.x(this.cursor) - 4.5, RULER - 9, 9, 9, 5);
     this.overview.draw(this.notes, view, this.cursor);
+  }
+
+  /**
+   * Scaling the spectrogram is the dearest step, and neither an edit nor playing changes it.
+   * @type {(pen: Pen, spectrogram: Spectrogram, width: number, height: number) => void}
+   */
+  #drawBackdrop(pen, spectrogram, width, height) {
+    const { view, canvas } = this;
+    const key = [
+      spectrogram,
+      spectrogram.start,
+      canvas.width,
+      canvas.height,
+      view.x(0),
+      view.x(1),
+      view.y(0),
+      view.y(1),
+    ];
+    const { pen: back, key: old } = this.#backdrop;
+    if (key.some((value, n) => value !== old[n])) {
+      Object.assign(back.canvas, { width: canvas.width, height: canvas.height });
+      back.scale(devicePixelRatio, devicePixelRatio);
+      fill(back, colour.paper, 0, 0, width, height);
+      back.globalAlpha = 0.85;
+      spectrogram.draw(back, view.x, view.y);
+      this.#backdrop.key = key;
+    }
+    pen.drawImage(back.canvas, 0, 0, width, height);
   }
 
   /** @type {(pen: Pen, note: Note) => void} */

@@ -58,7 +58,7 @@ export class View {
   place(note) {
     const left = this.x(note.onset);
     if (isDrum(note)) return { left: left - 4, right: left + 4, middle: this.drumY(note.midi) };
-    const right = Math.max(this.x(Math.min(note.offset, this.duration)), left + 1.5);
+    const right = Math.max(this.x(Math.min(note.offset, this.duration)) - 1, left + 1.5);
     return { left, right, middle: this.y(note.midi) };
   }
 
@@ -67,11 +67,29 @@ export class View {
    * @type {(notes: Note[], span: number) => void}
    */
   fit(notes, span) {
-    notes = notes.filter((note) => !isDrum(note));
-    const low = notes.reduce((midi, note) => Math.min(midi, note.midi), 48) - 3.5;
-    const high = notes.reduce((midi, note) => Math.max(midi, note.midi), 72) + 15.5;
-    Object.assign(this, { start: 0, span, bottom: low, pitches: high - low });
-    this.pan(0, 0);
+    Object.assign(this, { start: 0, span });
+    this.fitPitches(notes);
+  }
+
+  /** @param {Note[]} notes */
+  fitPitches(notes) {
+    const pitches = notes.filter((note) => !isDrum(note)).map((note) => note.midi);
+    const low = pitches.reduce((one, other) => Math.min(one, other), pitches[0] ?? 48) - 3.5;
+    const high = pitches.reduce((one, other) => Math.max(one, other), pitches[0] ?? 72) + 13.5;
+    Object.assign(this, { bottom: low, pitches: Math.max(high - low, 30) });
+    this.pan(0);
+  }
+
+  /**
+   * Widen the range of pitches until it has all these notes.
+   * @type {(notes: Note[]) => void}
+   */
+  cover(notes) {
+    const pitches = notes.filter((note) => !isDrum(note)).map((note) => note.midi);
+    const top = pitches.reduce((high, midi) => Math.max(high, midi + 1.5), this.bottom + this.pitches);
+    this.bottom = pitches.reduce((low, midi) => Math.min(low, midi - 1.5), this.bottom);
+    this.pitches = top - this.bottom;
+    this.pan(0);
   }
 
   /** @type {(seconds: number, semitones?: number) => void} */
