@@ -127,7 +127,9 @@ class Pipeline:
         with ExitStack() as replays:
             analysed = stream("spectra", spectra, lambda: self.spectra(source))
             unmixed = stream("activations", activations, lambda: self._unmix(source, analysed))
-            yield Context(source if isinstance(source, Signal) else None, analysed, unmixed)
+            yield Context(
+                source if isinstance(source, Signal) else None, analysed, unmixed, self.jobs
+            )
 
     def _cut(self, whole: Block) -> Iterator[Block]:
         return (whole[n : n + self.block] for n in range(0, len(whole), self.block))

@@ -26,12 +26,14 @@ class Context:
     """Where a refiner's notes came from.
 
     ``signal`` is the sound, or None if there is none, as for a file of notes. ``spectra()`` and
-    ``activations()`` each start a new stream of blocks, and raise for a file of notes.
+    ``activations()`` each start a new stream of blocks, and raise for a file of notes. ``jobs``
+    is the most threads to work on.
     """
 
     signal: Signal | None = None
     spectra: Callable[[], Iterator[Spectra]] = _no_recording
     activations: Callable[[], Iterator[Activations]] = _no_recording
+    jobs: int = 1
 
 
 class Refiners:

@@ -12,11 +12,10 @@ import numpy as np
 from mirost.core.blocks import frame
 from mirost.frontends.fourier import hann
 from mirost.readers.audio import Recording
-from mirost.transport.plans import Partials
+from mirost.transport.plans import by_loudness
 
 _HOP, _OVERLAP = 0.04, 4  # seconds, and the windows that cover each sample
 _RELEASE = 0.7  # of a note's activity is left after a hop: it rings on in the room
-_CONTRAST = 1.5  # between shares of magnitude, at 1, and shares of energy, at 2
 _BLOCK = 1 << 18  # samples handled at a time, over all channels
 
 
@@ -42,16 +41,16 @@ class Parts(NamedTuple):
 
 
 class Targets(NamedTuple):
-    """What a recording is shared among: notes at `fundamentals` in Hz, and then `noises`.
+    """What a recording is shared among. The `chosen` targets make up the part.
 
-    A noise is a band: its lowest and highest Hz. ``activity(times)`` has a row for each target,
-    and is asked for later and later times. The `chosen` targets make up the part.
+    ``kernel(hertz)`` has a column for each target. ``activity(times)`` has a row for each, and is
+    asked for later and later times. A `contrast` of 1 shares out magnitude, and of 2 energy.
     """
 
-    fundamentals: np.ndarray
-    noises: list[tuple[float, float]]
+    kernel: Callable[[np.ndarray], np.ndarray]
     chosen: np.ndarray
     activity: Callable[[np.ndarray], np.ndarray]
+    contrast: float
 
 
 def mask(
@@ -62,8 +61,7 @@ def mask(
     size = hop * _OVERLAP
     window = hann(size)
     dual = window * (hop / np.sum(window**2))
-    axis = np.fft.rfftfreq(size, 1 / recording.rate)
-    partials = Partials(axis, targets.fundamentals, targets.noises)
+    kernel = targets.kernel(np.fft.rfftfreq(size, 1 / recording.rate))
     done, last = -1, np.zeros(len(targets.chosen))  # the first frame is a hop before the start
 
     def keep(frames: np.ndarray) -> np.ndarray:
@@ -74,9 +72,9 @@ def mask(
             last = np.maximum(column, _RELEASE * last, out=column)
         spectra = np.fft.rfft(frames * window)
         # One mask for all channels, so that each note stays where it is between the speakers.
-        plan = partials(np.abs(spectra).mean(axis=0).T, activity)
+        plan = by_loudness(kernel, np.abs(spectra).mean(axis=0).T, activity)
         sides = (targets.chosen, ~targets.chosen)
-        ours, theirs = (plan.share(side).T ** _CONTRAST for side in sides)
+        ours, theirs = (plan.share(side).T ** targets.contrast for side in sides)
         return np.fft.irfft(spectra * (ours / (ours + theirs))) * dual
 
     waiting: deque[np.ndarray] = deque()  # the pieces whose parts are not out yet

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -20,20 +20,14 @@ from mirost.notes.scale import parse_pitch
 from mirost.readers.audio import Audio, Recording
 from mirost.sound.masking import Parts as Parts
 from mirost.sound.masking import Targets, mask
+from mirost.sound.timbres import DRUMS, TIMBRES, UNEXPLAINED
+from mirost.transport.plans import Partials
 
 _DASH = re.compile(r"(?<=\d)\s*[-\u2013]\s*")  # not the one in C-1
 _SONG = ("voice", "bass", "drums", "other")
 _EARLY = 0.04  # seconds before its onset from which the window hears a note
-# Each kind of drum's band in Hz, and the seconds for which it sounds.
-_DRUMS = {
-    "kick": (30, 130, 0.1),
-    "snare": (170, 8000, 0.1),
-    "hihat": (6000, 20_000, 0.08),
-    "tom": (70, 300, 0.2),
-    "cymbal": (3500, 20_000, 0.8),
-}
-_HIT = 1.0
-_UNEXPLAINED = 0.1  # the activity of a noise that takes what no note explains, for the rest
+_DECODED = 0.4  # the activity that a note adds to what the activations show of it
+_CONTRAST = 1.5  # between ranges of pitch; parts are less sure, and get the softer mask of 1
 
 
 def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
@@ -76,7 +70,8 @@ def split_pitches(pipeline: Pipeline, recording: Recording, pitches: list[int]) 
             f"The recipe knows only the notes {heard.midi.min():g} to {heard.midi.max():g}; choose "
             "pitches among them."
         )
-    return mask(recording, reader.start, reader.end, Targets(heard.hertz, [], chosen, heard.at))
+    targets = Targets(lambda axis: Partials(axis, heard.hertz).kernel, chosen, heard.at, _CONTRAST)
+    return mask(recording, reader.start, reader.end, targets)
 
 
 def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) -> Iterator[Parts]:
@@ -94,8 +89,8 @@ def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) 
         if name not in parts:
             warnings.warn(f"No note is in the part '{name}'.", MirostWarning, stacklevel=2)
         chosen[parts.get(name, [])] = True
-    blocks = pipeline.activations(signal)
-    return split_notes(blocks, recording, notes[chosen], notes[~chosen], reader.start, reader.end)
+    blocks, sides = pipeline.activations(signal), (notes[chosen], notes[~chosen])
+    return split_notes(blocks, recording, *sides, reader.start, reader.end, whole=names)
 
 
 def split_notes(
@@ -105,20 +100,53 @@ def split_notes(
     others: Notes,
     start: float = 0.0,
     end: float | None = None,
+    whole: Collection[str] = (),
 ) -> Iterator[Parts]:
-    """The `chosen` notes, and the rest: the `others`, and all else that the activations show."""
+    """The `chosen` notes, and the rest: the `others`, and all else that the activations show.
+
+    Of the parts that are chosen `whole`, what the activations show goes with the chosen notes.
+    """
     heard = _Heard(iter(blocks))
-    sides = sustained(chosen), sustained(others)
+    sides = {True: sustained(chosen), False: sustained(others)}
+    layers = {name: name for name in TIMBRES}
+    if not layers.keys() <= heard.layers:
+        layers, whole = {"other": "values"}, ()
+    groups = {
+        (taken, name): notes
+        for taken, side in sides.items()
+        for name, notes in _by_timbre(side).items()
+        if len(notes) or (name in layers and taken == (name in whole))
+    }
+
+    def kernel(axis: np.ndarray) -> np.ndarray:
+        hertz = np.maximum(axis, 1)[:, None]
+        tones = [TIMBRES[name](hertz, heard.hertz) for _, name in groups]
+        noises = [band(hertz) for band, _ in DRUMS.values()] * 2 + [UNEXPLAINED(hertz)]
+        return np.hstack([*tones, *noises], dtype=np.float32) + 1e-9
 
     def activity(times: np.ndarray) -> np.ndarray:
-        ours, theirs = (_roll(side, times)[heard.midi.clip(0, 127)] for side in sides)
-        theirs = np.maximum(theirs, heard.at(times) * ~ours)
-        hits = (_hits(side, times) for side in sides)
-        return np.vstack([ours, theirs, *hits, np.full(len(times), _UNEXPLAINED)])
+        rows, keys = [], heard.midi.clip(0, 127)
+        # Where a chosen note lies, the activations show that note, and not one of the rest.
+        elsewhere = True if whole else ~_roll(sides[True], times)[keys]
+        for (taken, name), notes in groups.items():
+            rows.append(_DECODED * _roll(notes, times)[keys])
+            if name in layers and taken == (name in whole):
+                rows[-1] += heard.at(times, layers[name]) * (taken or elsewhere)
+            elif taken:
+                rows[-1] += rows[-1] > 0
+        hits = (_hits(side, times) for side in sides.values())
+        return np.vstack([*rows, *hits, np.ones(len(times))])
 
-    bands = [band[:2] for band in _DRUMS.values()] * 2 + [(1, np.inf)]
-    taken = np.repeat([True, False] * 2, [len(heard.midi)] * 2 + [len(_DRUMS), len(_DRUMS) + 1])
-    return mask(recording, start, end, Targets(np.tile(heard.hertz, 2), bands, taken, activity))
+    taken = np.repeat([taken for taken, _ in groups], len(heard.midi))
+    taken = np.r_[taken, np.arange(2 * len(DRUMS) + 1) < len(DRUMS)]
+    return mask(recording, start, end, Targets(kernel, taken, activity, 1))
+
+
+def _by_timbre(notes: Notes) -> dict[str, Notes]:
+    notes = pitched(notes)
+    parts = np.full(len(notes), "") if notes.part is None else notes.part
+    names = np.where(np.isin(parts, list(TIMBRES)), parts, "other")
+    return {name: notes[names == name] for name in TIMBRES}
 
 
 def _roll(notes: Notes, times: np.ndarray) -> np.ndarray:
@@ -128,10 +156,10 @@ def _roll(notes: Notes, times: np.ndarray) -> np.ndarray:
 
 def _hits(notes: Notes, times: np.ndarray) -> np.ndarray:
     rows, drums = [], is_drum(notes)
-    for name, (*_, seconds) in _DRUMS.items():
+    for name, (_, seconds) in DRUMS.items():
         onsets = notes.onset[drums & np.isin(notes.midi, KIT[name])]
         begun, over = np.searchsorted(onsets, [times + _EARLY, times - seconds])
-        rows.append(_HIT * (begun > over))
+        rows.append(begun > over)
     return np.array(rows)
 
 
@@ -140,10 +168,10 @@ class _Heard:
 
     def __init__(self, blocks: Iterator[Activations]) -> None:
         self._held, self._blocks = next(blocks), blocks
-        self.midi = target_pitches(self._held)
+        self.midi, self.layers = target_pitches(self._held), set(self._held.layers)
         self.hertz = midi_to_hz(self.midi) if self._held.positions is None else self._held.positions
 
-    def at(self, times: np.ndarray) -> np.ndarray:
+    def at(self, times: np.ndarray, layer: str = "values") -> np.ndarray:
         while True:
             assert self._held.times is not None
             self._held = self._held[max(0, int(np.searchsorted(self._held.times, times[0])) - 1) :]
@@ -153,4 +181,5 @@ class _Heard:
                 break
             self._held = join([self._held, block])
         stop = int(np.searchsorted(known, times[-1])) + 1
-        return np.array([np.interp(times, known[:stop], row[:stop]) for row in self._held.values])
+        rows = self._held.layers.get(layer, self._held.values)
+        return np.array([np.interp(times, known[:stop], row[:stop]) for row in rows])

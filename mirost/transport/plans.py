@@ -5,8 +5,6 @@ Unmixers keep only a plan's column sums. Pictures and masks need the plan itself
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mirost.core.errors import RecipeError
@@ -17,7 +15,6 @@ from mirost.unmixers.ost import Ost
 
 # A partial is as wide as a window's main lobe, and high ones stray further from their place.
 _WIDTH, _STRAY = 7.5, 0.016  # Hz, and a share of the frequency
-_NOISE = 0.1  # a noise's affinity within its band, where a note's fundamental has 1
 
 
 class Plan:
@@ -73,12 +70,9 @@ class Partials:
     """Shares spectra on an `axis` among the notes at `fundamentals`, whatever unmixer found them.
 
     A cost that is good at finding notes heeds only their first few partials. This one reaches all.
-    After the notes come the `noises`, each a band between two frequencies.
     """
 
-    def __init__(
-        self, axis: np.ndarray, fundamentals: np.ndarray, noises: Sequence[tuple[float, float]] = ()
-    ) -> None:
+    def __init__(self, axis: np.ndarray, fundamentals: np.ndarray) -> None:
         hertz = np.maximum(axis, 1)[:, None]
         ratio = hertz / fundamentals
         multiple = np.maximum(1, np.rint(ratio))
@@ -87,15 +81,16 @@ class Partials:
         # with quiet low ones, the thuds of high notes would sound like notes themselves.
         between = 5e-3 / (1 + ratio**2)
         kernel = gibbs_kernel(miss + 2 * np.log(multiple), 1) + np.maximum(between, 1e-12)
-        bands = [1 / (1 + (low / hertz) ** 4 + (hertz / high) ** 2) for low, high in noises]
-        self.kernel = np.hstack(
-            [kernel, *(_NOISE * band + 1e-12 for band in bands)], dtype=np.float32
-        )
+        self.kernel = kernel.astype(np.float32)
 
     def __call__(self, spectra: np.ndarray, activity: np.ndarray) -> Plan:
         """The plan for M x N magnitudes, in which K x N `activity` says which notes sound."""
-        activity = (activity / (activity.max(axis=0) + SMALLEST) + 1e-6).astype(np.float32)
-        spectra = spectra / (spectra.max(axis=0) + SMALLEST)
-        # A first plan tells how loud each note is, so that loud ones get more of a shared partial.
-        loudness = Plan(spectra, self.kernel, activity).received() / self.kernel.sum(0)[:, None]
-        return Plan(spectra, self.kernel, loudness * activity + SMALLEST)
+        return by_loudness(self.kernel, spectra, activity)
+
+
+def by_loudness(kernel: np.ndarray, spectra: np.ndarray, activity: np.ndarray) -> Plan:
+    """A plan among the active targets, in which loud ones get more of a bin that they share."""
+    activity = (activity / (activity.max(axis=0) + SMALLEST) + 1e-6).astype(np.float32)
+    spectra = spectra / (spectra.max(axis=0) + SMALLEST)
+    loudness = Plan(spectra, kernel, activity).received() / kernel.sum(0)[:, None]
+    return Plan(spectra, kernel, loudness * activity + SMALLEST)

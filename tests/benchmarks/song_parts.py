@@ -56,7 +56,7 @@ def rendered(bands, soundfont, count=6):
 
 def scale_free_sdr(true, estimate):
     """A stem's gain in its mix is not known, so it is fitted."""
-    return sdr(true * (true @ estimate) / (true @ true), estimate + 1e-12)
+    return float(sdr(true * (true @ estimate) / (true @ true), estimate + 1e-12))
 
 
 if __name__ == "__main__":

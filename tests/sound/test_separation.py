@@ -1,6 +1,7 @@
 import tracemalloc
 from pathlib import Path
 
+import band
 import numpy as np
 import pytest
 import soundfile
@@ -46,6 +47,13 @@ def test_parts_are_chosen_by_name():
         mirost.separate(HIGH, part="voce", **options)
     with pytest.raises(RecipeError, match="finds no parts"):
         mirost.separate(HIGH, part="voice", sample_rate=RATE, recipe="default")
+
+
+@pytest.mark.parametrize("part", ["voice", "bass", "drums"])
+def test_each_part_of_a_band_comes_out_nearer_than_the_mix(part):
+    true, mix = band.play(part), band.play("voice", "bass", "drums", "other")
+    found = mirost.separate(mix, part=part, sample_rate=band.RATE).part[:, 0]
+    assert decibels(true, found) > max(decibels(true, mix), 0) + 2
 
 
 def test_one_note_is_taken_out_of_an_excerpt_and_its_repeat_is_left():

@@ -8,7 +8,7 @@ from mirost.core.blocks import frame
 from mirost.core.data import Signal
 from mirost.core.errors import RecipeError
 from mirost.core.refining import Context
-from mirost.core.threads import available_cores, ordered_map, read_ahead
+from mirost.core.threads import ordered_map, read_ahead
 from mirost.notes import Notes
 from mirost.notes.parts import is_drum
 from mirost.refiners.bends.curves import curves
@@ -32,11 +32,11 @@ class Bends:
                 "leave the refiner out."
             )
         pitched = ~is_drum(notes)
-        found = iter(find_bends(notes[pitched], context.signal, min(available_cores(), 2)))
+        found = iter(find_bends(notes[pitched], context.signal, context.jobs))
         return notes.replace(bend=[next(found) if one else None for one in pitched])
 
 
-def find_bends(notes: Notes, signal: Signal, jobs: int = 1) -> list[np.ndarray]:
+def find_bends(notes: Notes, signal: Signal, jobs: int) -> list[np.ndarray]:
     """The curve of each note, all of which have a pitch."""
     # A note has the frames from the one nearest to its start, to the one nearest to its end.
     first, last = (

@@ -9,6 +9,7 @@ import numpy as np
 RATE, SIZE, HOP = 16_000, 1024, 192
 
 _MOST = 32  # peaks in a frame
+_PLACE = SIZE // 2 - 1
 _TOP = 5000  # Hz
 _BOTTOM = 250  # Hz; lower peaks count for less, since the window blurs them with the drums
 
@@ -22,13 +23,17 @@ class Peaks(NamedTuple):
 
 def find_peaks(frames: np.ndarray) -> Peaks:
     """The strongest peaks of each of N x `SIZE` frames under a Hann window, reassigned."""
-    plain = np.fft.rfft(frames, norm="forward")[:, : _TOP * SIZE // RATE]
+    plain = np.fft.rfft(frames.astype(np.float32, copy=False), norm="forward")[
+        :, : _TOP * SIZE // RATE
+    ]
     # The window and its derivative each mix neighbouring bins, so one transform serves both.
     windowed = plain[:, 1:-1] - (plain[:, :-2] + plain[:, 2:]) / 2
     size = np.abs(windowed)
     heights = size[:, 1:-1] * ((size[:, 1:-1] > size[:, :-2]) & (size[:, 1:-1] >= size[:, 2:]))
     rows = np.arange(len(frames))[:, None]
-    places = np.argpartition(heights, -_MOST, axis=1)[:, -_MOST:]
+    # With its place in its last bits, a height can be partitioned far faster than by argpartition.
+    keys = heights.view(np.int32) & ~_PLACE | np.arange(heights.shape[1], dtype=np.int32)
+    places = np.partition(keys, -_MOST)[:, -_MOST:] & _PLACE
     bins = places + 2
     slope = (plain[rows, bins - 1] - plain[rows, bins + 1]) / 2
     shift = (slope / (windowed[rows, bins - 1] + np.float32(1e-20))).real.clip(-1, 1)

@@ -104,10 +104,14 @@ def _pedal(pedal: np.ndarray, channels: np.ndarray, clock: Clock) -> list[Events
 def _bends(notes: Notes, seats: np.ndarray, clock: Clock) -> list[Events]:
     """The range of the wheel, and its steps, each of which has the bend of its own middle."""
     assert notes.bend is not None
-    ages, bends = [], []
+    ages, bends, start = [], [], np.zeros(1)
     lengths = notes.offset - notes.onset - _BEND_STEP / 4  # no step on the next note's tick
     for row, curve in enumerate(notes.bend):
-        moving = min(curve[-1, 0] + _BEND_STEP, lengths[row]) if len(curve) > 1 else 0
+        if len(curve) == 1:  # as most are
+            ages.append(start)
+            bends.append(curve[:, 1])
+            continue
+        moving = min(curve[-1, 0] + _BEND_STEP, lengths[row]) if len(curve) else 0
         step = max(_BEND_STEP, moving / _MOST_STEPS)
         ages.append(np.arange(0, max(moving, step / 2), step))
         bends.append(bend_at(notes, row, ages[-1] + step / 2))

@@ -41,9 +41,9 @@ def seat(notes: Notes, channels: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """
     seats, steers = np.zeros(len(notes), int), np.ones(len(notes), bool)
     free, keys, bends = [0.0] * len(channels), [-1] * len(channels), [0.0] * len(channels)
-    for row, curve in enumerate(() if notes.bend is None else notes.bend):
-        onset, offset, midi, _ = notes[row]
-        bend = curve[len(curve) // 2, 1] if len(curve) else 0.0
+    assert notes.bend is not None
+    for row, ((onset, offset, midi, _), curve) in enumerate(zip(notes, notes.bend, strict=True)):
+        bend = float(curve[len(curve) // 2, 1]) if len(curve) else 0.0
         if idle := [n for n, time in enumerate(free) if time <= onset]:
             # A key struck again must end its last note. Other notes' tails get time to fade.
             n = min(idle, key=lambda n: (keys[n] != midi, free[n]))
