@@ -85,7 +85,7 @@ def _reporting(ctx: click.Context) -> Iterator[None]:
         say(f"Error: {error}")
         ctx.exit(2 if isinstance(error, RecipeError) else 1)
     except click.ClickException as error:  # it may quote the command line
-        error.message = printable(error.message, keep="\n")
+        error.message = printable(error.message, keep="\n")  # type: ignore[misc]
         raise
 
 

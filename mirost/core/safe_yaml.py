@@ -49,7 +49,7 @@ class _Loader(yaml.SafeLoader):
         self.sizes: dict[yaml.Node, _Size] = {}
 
     def compose_node(self, parent: Any, index: Any) -> Any:
-        if self.check_event(yaml.AliasEvent):  # type: ignore[no-untyped-call]
+        if self.check_event(yaml.AliasEvent):
             node: Any = super().compose_node(parent, index)
             self._count(self.sizes.get(node, _ENDLESS))  # one without a size contains itself
             return node

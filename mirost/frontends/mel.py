@@ -64,5 +64,6 @@ class Mel:
 def _mel_spaced(fmin: float, fmax: float, count: int) -> np.ndarray:
     """The frequencies of `librosa.mel_frequencies`, whose import would wait for a compiler."""
     ends = np.array([fmin, fmax]) / _KNEE
-    steps = np.linspace(*np.where(ends < 1, ends, 1 + np.log(ends) / _GROWTH), count)
+    first, last = np.where(ends < 1, ends, 1 + np.log(ends) / _GROWTH)
+    steps = np.linspace(first, last, count)
     return _KNEE * np.where(steps < 1, steps, np.exp((steps - 1) * _GROWTH))

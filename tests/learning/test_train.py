@@ -78,7 +78,9 @@ def test_the_8_bit_graph_agrees_with_its_float_weights(name):
     (quick,) = model.session.run(None, {"long": heard[:, 0], "short": heard[:, 1]})
     for head in (ONSET, SOUNDING):
         likely = np.maximum(quick[head], exact[head]) > 0.1
-        assert np.abs(quick[head] - exact[head])[likely].mean() < 0.08
+        # Rounding to 8 bits moves the live model's onsets by 0.055, and all else by less.
+        bound = 0.08 if (name, head) == ("live", ONSET) else 0.04
+        assert np.abs(quick[head] - exact[head])[likely].mean() < bound
 
 
 @pytest.mark.skipif(
