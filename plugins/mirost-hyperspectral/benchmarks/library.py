@@ -9,6 +9,7 @@ import os
 import sys
 import tempfile
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -57,7 +58,7 @@ def compare(folder, lines):
     spectra, start = library(), time.process_time()
     amounts = np.array([nnls(spectra, pixel, maxiter=60_000)[0] for pixel in pixels.T[:CHECKED]])
     each = (time.process_time() - start) / CHECKED
-    with rasterio.open(folder / "maps.tif") as maps:
+    with warnings.catch_warnings(action="ignore"), rasterio.open(folder / "maps.tif") as maps:
         found = maps.read(window=((0, 1), (0, CHECKED)))[:, 0].T
     gap = np.abs(found - amounts / amounts.sum(axis=1, keepdims=True)).max()
     print(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -17,10 +18,10 @@ def matching(patterns: Sequence[str], names: Sequence[str]) -> list[int]:
     places = {name: n for n, name in enumerate(names)}
     found: list[int] = []
     for pattern in patterns:
-        wild = pattern.lower().replace("[", "[[]")
+        wild = _plain(pattern).lower().replace("[", "[[]")
         if pattern in places:
             found.append(places[pattern])
-        elif like := [n for n, name in enumerate(names) if fnmatchcase(name.lower(), wild)]:
+        elif like := [n for n, name in enumerate(names) if fnmatchcase(_plain(name).lower(), wild)]:
             found += like
         else:
             raise RecipeError(
@@ -51,7 +52,8 @@ def by_table(path: Path, names: Sequence[str], stored: Sequence[str]) -> list[st
 
     `stored` are the names as the library has them, before equal ones were numbered.
     """
-    lines = mirost.read_text(path).split("\n")
+    lines = _plain(mirost.read_text(path)).split("\n")
+    names, stored = [*map(_plain, names)], [*map(_plain, stored)]
     separator = max("\t;,|", key=lambda one: sum(one in line for line in lines))
     try:
         rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator)]
@@ -75,3 +77,8 @@ def by_table(path: Path, names: Sequence[str], stored: Sequence[str]) -> list[st
             "its name and its class."
         )
     return found
+
+
+def _plain(text: str) -> str:
+    """A Mac spells accents apart from their letters, in files' names above all."""
+    return unicodedata.normalize("NFC", text)

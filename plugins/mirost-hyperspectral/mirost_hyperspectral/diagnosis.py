@@ -51,7 +51,8 @@ def _cause(
 ) -> str:
     def is_good_on(bands: np.ndarray) -> bool:
         known, seen = templates[bands], pixels[bands]
-        return np.mean(_relative(seen - known @ nonnegative(known, seen), seen) > _POOR) < _MANY
+        poor = _relative(seen - known @ nonnegative(known, seen), seen) > _POOR
+        return bool(poor.mean() < _MANY)
 
     if is_good_on(np.full(len(axis), True)):
         return "they are brighter or darker than it, so set dictionary.scale, or use unmixer=nnls."

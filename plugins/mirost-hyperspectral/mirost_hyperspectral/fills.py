@@ -22,7 +22,8 @@ def without_fills(spectra: np.ndarray) -> np.ndarray:
             continue
         for start, end in runs(blank):
             beside = np.nan_to_num(spectrum[max(start - 1, 0) : end + 1])
-            if beside.max() > _ABRUPT * np.nanpercentile(spectrum, 95):
+            # A lone first or last band may well be black, where the sensor fades.
+            if len(beside) > 2 and beside.max() > _ABRUPT * np.nanpercentile(spectrum, 95):
                 spectrum[start:end] = np.nan
     return spectra
 

@@ -1,6 +1,6 @@
 """The results on real mixtures of known make-up, as they are and made harder.
 
-python benchmarks/accuracy.py FOLDER [default|unaligned|NNLS|missing|intervals]...
+python benchmarks/accuracy.py FOLDER [default|NNLS|missing|intervals]...
 
 FOLDER holds .npz files: `ppm`, `mix`, the components `W`, their `names` and `protons`, and the
 molar `truth`.
@@ -21,7 +21,7 @@ def least_squares(problem):
     return lambda spectra: nnls(problem.templates.values, spectra.values[:, 0])[0][:, None]
 
 
-METHODS = {"default": {}, "unaligned": {"reach": 0}, "NNLS": least_squares}
+METHODS = {"default": {}, "NNLS": least_squares}
 
 
 def cases(data, decoy):

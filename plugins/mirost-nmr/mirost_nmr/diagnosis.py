@@ -79,7 +79,7 @@ def diagnose(
         yield Complaint("unexplained", share, message + _remedy(ppm, ranges, share, fit))
     lack = blur(fit.lack, SPREAD / 4)
     if (share := lack.sum() / whole) > _POOR:
-        name = names[np.argmax(lack @ (components * fit.amounts))]
+        name = names[int(np.argmax(lack @ (components * fit.amounts)))]
         yield Complaint(
             "lack",
             share,

@@ -96,7 +96,7 @@ class Discard:
             "unexplained": 1 - values.sum(),
             "unexplained_ranges": np.r_[ranges, np.full((RANGES - len(ranges), 3), np.nan)],
             "shift": np.where(fit.amounts > 0, shifts, 0),
-            "overall_shift": overall,
+            "overall_shift": np.array(overall),
             "ppm": problem.axis,
             "mixture": spectrum,
             "fit": bins.curve(shifts, offset, fit.amounts / sizes)
@@ -115,7 +115,7 @@ class Discard:
         return layers, complaints
 
 
-def _weighted_median(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
     if not weights.any():
-        return np.zeros(())
-    return np.quantile(values, 0.5, weights=weights, method="inverted_cdf")
+        return 0.0
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))

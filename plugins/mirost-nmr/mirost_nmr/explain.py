@@ -36,8 +36,9 @@ def explain(
         mixture - lenient.baseline * used, components * (1 - absent[:, None])
     )
     strict = _fit_coarsely(blurred, matched, tolls, price * _LACK, surplus_price=price * _SURPLUS)
-    hidden = _foreign(strict, components).sum() - _foreign(lenient, components).sum()
-    if hidden <= _FOREIGN * strict.amounts.sum():
+    seen, proof = _foreign(lenient, components).sum(), _FOREIGN * strict.amounts.sum()
+    # Once the library is known to lack something, less shows that more of it was absorbed.
+    if _foreign(strict, components).sum() - seen <= (proof / 4 if seen > proof else proof):
         return lenient
     lack = strict.lack + absent * (components @ strict.amounts)
     return strict._replace(baseline=lenient.baseline, lack=lack)

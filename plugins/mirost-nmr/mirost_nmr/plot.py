@@ -56,8 +56,15 @@ def _fit(figure: Any, result: Activations) -> dict[str, Any]:
             shade = axes.axvspan(low, high, color="tab:red", alpha=0.15, linewidth=0)
     legend[f"{result.layers['unexplained'][0]:z.1%}  unexplained"] = shade
     bottom.plot(ppm, mixture - fit, color="tab:blue", linewidth=0.8)
-    bottom.set(xlabel="chemical shift (ppm)", ylabel="residual", xlim=(ppm[-1], ppm[0]))
+    bottom.set(xlabel="chemical shift (ppm)", ylabel="residual", xlim=_with_peaks(ppm, mixture))
     return legend
+
+
+def _with_peaks(ppm: np.ndarray, mixture: np.ndarray) -> tuple[float, float]:
+    """The stretch that has peaks, from high to low. Most of a raw spectrum is bare baseline."""
+    heights = np.abs(mixture - np.median(mixture))
+    low, high = ppm[heights >= heights.max() / 200][[0, -1]]
+    return min(high + 0.3, ppm[-1]), max(low - 0.3, ppm[0])
 
 
 def _series(figure: Any, results: list[Activations]) -> dict[str, Any]:

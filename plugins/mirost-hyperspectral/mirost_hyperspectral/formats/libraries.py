@@ -38,7 +38,7 @@ def read_library(path: Path) -> Library:
             return read_mat_library(path)
         if suffix in (".sli", ".hdr") or (suffix not in _TABLES and find_header(path)):
             return read_sli(path)
-        text = mirost.read_text(path)
+        text = mirost.read_text(path).replace("\xa0", " ")
         read = next((read for knows, read in _TEXTS if knows(text)), None)
         if read is None and suffix in (".sed", ".sig"):
             # As a plain table, its panel and its target would pass for materials.

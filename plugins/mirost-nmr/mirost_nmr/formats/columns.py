@@ -19,7 +19,7 @@ _FOREIGN = re.compile(
     r"(?<![a-z])(nm|[uµμ]m|cm\W{0,2}[1¹]|1/cm|m/z|wave(length|number)s?|time|seconds)(?![a-z])",
     re.IGNORECASE,
 )
-_IMAGINARY = re.compile(r"imag", re.IGNORECASE)
+_IMAGINARY = re.compile(r"imag|^im$", re.IGNORECASE)
 _MOST_SPECTRA = 500  # a table with more columns than this and than rows lies on its side
 _WIDEST = 1000  # ppm; an unlabelled axis that is wider counts hertz or points
 
@@ -33,7 +33,7 @@ def read_columns(path: Path, frequency: float | None) -> Contents:
         table = replace(table, header=[], rows=rows, lines=table.lines[:1] * len(rows))
     # The spectra of a series may be headed by numbers, which look like a row of data.
     corner = rows[0][0] if len(rows) > 1 and not table.header else "0"
-    if not corner or _PPM.search(corner) or _HERTZ.search(corner):
+    if not corner or any(unit.search(corner) for unit in (_PPM, _HERTZ, _FOREIGN)):
         table = replace(table, header=rows[0], rows=rows[1:], lines=table.lines[1:])
     # Columns of remarks are passed over.
     kept = [n for n in range(table.width) if any(_has_number(row, n) for row in table.rows)]
