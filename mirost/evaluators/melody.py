@@ -11,7 +11,7 @@ from mirost.evaluators.multipitch import frame_times
 from mirost.notes import Notes, hz_to_midi
 from mirost.notes.bends import bend_at
 from mirost.notes.frames import PitchFrames
-from mirost.notes.parts import pitched
+from mirost.notes.parts import by_part, pitched
 
 _STEP = 0.01  # seconds between frames when the reference is notes
 _IN_TUNE, _SAME_NOTE = 0.2, 1.5  # semitones
@@ -62,8 +62,8 @@ class Melody:
         return {name: float(score) for name, score in scores.items()}
 
     def _chosen(self, notes: Notes) -> Notes:
-        has_it = notes.part is not None and self.part in notes.part
-        return notes[notes.part == self.part] if has_it else pitched(notes)
+        rows = by_part(notes).get(self.part)
+        return pitched(notes) if rows is None else notes[rows]
 
 
 def _sounding(notes: Notes, times: np.ndarray) -> Iterator[tuple[slice | np.ndarray, np.ndarray]]:
@@ -75,6 +75,6 @@ def _sounding(notes: Notes, times: np.ndarray) -> Iterator[tuple[slice | np.ndar
         hertz = np.array([one.max(initial=0) for one in heard])
         yield hertz > 0, hz_to_midi(hertz[hertz > 0])
         return
-    for row, edges in enumerate(np.searchsorted(times + 1e-6, np.c_[notes.onset, notes.offset])):
-        frames = slice(*edges)
+    starts, ends = np.searchsorted(times + 1e-6, [notes.onset, notes.offset])
+    for row, frames in enumerate(map(slice, starts, ends)):
         yield frames, notes.midi[row] + bend_at(notes, row, times[frames] - notes.onset[row])

@@ -31,7 +31,8 @@ class Parts:
         self.part, self.onset_tolerance = part, onset_tolerance
 
     def __call__(self, reference: Notes, estimate: Notes) -> dict[str, float]:
-        scores, parts = {}, self._split(estimate)
+        scores: dict[str, float] = {}
+        parts = self._split(estimate)
         for name, wanted in self._split(reference).items():
             found = parts.get(name, Notes())
             hits = len(match_notes(wanted, found, self.onset_tolerance, None))

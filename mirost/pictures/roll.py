@@ -77,8 +77,9 @@ def draw_roll(
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
         if lanes:
             _draw_lanes(panels[1], lanes)
-        for panel in panels if notes.beats is not None else ():
-            _draw_beats(panel, notes.beats, _MOST_LINES * width)
+        if notes.beats is not None:
+            for panel in panels:
+                _draw_beats(panel, notes.beats, _MOST_LINES * width)
         panels[-1].set_xlabel("seconds")
 
 

@@ -16,14 +16,17 @@ from mirost.notes.frames import PitchFrames
 
 _LONGEST_STEP = 0.12  # seconds between frames
 _FIRST_ROW = re.compile(r"(?!.*\b(?!nan)[^\W\d]{2})[-+]?\.?\d", re.IGNORECASE)  # and has no word
+# Drum hits can follow each other as closely as frames do, so their header must tell.
+_OF_HITS = re.compile(r"^[#\" ]*(onset|start).{0,40}\bdrum", re.I | re.M)
 _LOWEST, _HIGHEST = midi_to_hz([0, 127.4])
 
 
 def read_multi_f0(path: Path) -> PitchFrames | None:
     """The file's frames, or None if its rows are not frames. Zero and below mean no pitch."""
-    cells = _cells(unicodedata.normalize("NFKC", read_text(path)))
+    text = unicodedata.normalize("NFKC", read_text(path))
+    cells = _cells(text)
     rows = {n: [_number(cell) for cell in row] for n, row in cells.items()}
-    if not _are_frames(list(rows.values())):
+    if _OF_HITS.search(text[:4096]) or not _are_frames(list(rows.values())):
         return None
     last = -np.inf
     for n, (time, *hertz) in rows.items():

@@ -46,7 +46,7 @@ def play(notes: Notes, first: int, count: int) -> np.ndarray:
         hit = _hit(int(notes.midi[n])) if part == DRUMS else None
         length = ends[n] - starts[n] if hit is None else len(hit)
         if len(age := np.arange(max(-starts[n], 0), min(length, count - starts[n]))):
-            wave = _tone(notes, n, part, age, length) if hit is None else hit[age]
+            wave = _tone(notes, int(n), part, age, length) if hit is None else hit[age]
             sound[starts[n] + age[0] :][: len(age)] += float(notes.velocity[n] / 127) ** 2 * wave
     return sound
 

@@ -36,6 +36,12 @@ def test_drums_count_by_kind_against_a_table_of_hits(tmp_path):
         read_notes(tmp_path / "a.tsv")
 
 
+def test_a_fast_roll_is_not_taken_for_a_pitch_track(tmp_path):
+    (tmp_path / "a.csv").write_text("onset,drum\n" + "".join(f"{n / 20},38\n" for n in range(9)))
+    notes = read_notes(tmp_path / "a.csv")
+    assert (notes.midi.tolist(), set(notes.part)) == ([38] * 9, {"drums"})
+
+
 def test_the_melody_agrees_with_mir_eval_and_follows_bends():
     times = np.arange(300) / 100
     hertz = np.where(times < 2, 440 * 2 ** (0.4 / 12), 0)

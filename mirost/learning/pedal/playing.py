@@ -46,7 +46,7 @@ def performed(rng: np.random.Generator, keys: Notes, seconds: float) -> Passage:
 def written(rng: np.random.Generator, pieces: Sequence[list[Notes]], seconds: float) -> Passage:
     """An excerpt of a score or an improvisation, whose pedalling may change its style midway."""
     if pieces and rng.random() < 0.75:
-        piece = pieces[rng.integers(len(pieces))]
+        piece = pieces[int(rng.integers(len(pieces)))]
         parts = scores.excerpt(rng, piece, seconds, rng.lognormal(-0.3, 0.35))
         part = [note for part in parts for note in part]
     else:
