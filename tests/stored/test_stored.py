@@ -67,3 +67,9 @@ def test_a_model_of_drums(song):
     drums = {"drums": V1.with_name("v2") / "drums.npz"}
     found = mirost.unmix(song, recipe={"extends": "song", "unmixer": drums})
     assert found.layers["drums_onset"][36 - 21].mean() == pytest.approx(0.018, abs=0.01)
+
+
+def test_activations_of_a_series():
+    found = mirost.read_activations(V1 / "series.h5")
+    assert found.labels == ["t1", "t2"] and found.times.tolist() == [0, 60]
+    assert found.values.tolist() == [[0.75, 0.5], [0.25, 0.5]]
