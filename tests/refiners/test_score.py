@@ -174,3 +174,9 @@ def test_spelling_follows_the_key_and_the_line(key, pitches, names):
 def test_a_given_spelling_is_kept_while_it_fits_the_pitch():
     notes = played(line([1, 1], (66, 67)), spelling=["Gb", "Gb"])
     assert refined(notes, Spelling).spelling.tolist() == ["Gb", "G"]
+
+
+def test_a_last_roll_that_starts_just_late_is_on_its_beat():
+    roll = [(6.03 + step / 8, 2, pitch) for step, pitch in enumerate((45, 52, 60, 64, 69))]
+    notes = refined(played([*line([0.5] * 12), *roll], "6/8", 74), Quantize)
+    assert notes.position[-5:].tolist() == [6] * 5

@@ -288,3 +288,11 @@ def test_clefs_follow_the_hand_but_wait_for_a_tie_to_end(saved):
 def test_a_kick_just_before_the_snare_is_no_grace_note(saved):
     rows = [(at, 0.02, 38) for at in range(8)] + [(3.95, 0.02, 36)]
     assert not saved(exact(rows, part="drums")).xpath("//grace")
+
+
+@pytest.mark.parametrize(("count", "lengths"), [(2, [2, 3, 3]), (4, [1, 3, 3, 3])])
+def test_an_odd_first_bar_becomes_a_pickup(saved, count, lengths):
+    beats = Beats(range(count + 6), [*range(1, count + 1), 1, 2, 3, 1, 2, 3], "3/4")
+    tree = saved(Notes.from_columns(onset=beats.time, offset=beats.time + 1, midi=60, beats=beats))
+    assert tree.xpath("//time/*/text()") == ["3", "4"]
+    assert [len(bar.findall("note")) for bar in tree.iter("measure")] == lengths

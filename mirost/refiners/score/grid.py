@@ -97,6 +97,7 @@ def _search(
             best = came_from[stroke] = costs.argmin(axis=1)
             total, step = costs[states, best], steps[states, best]
             last_step = np.where(step, step, last_step[best])
+    total += _awkward(places[-1], (places[-1] // length + 2) * length, length)  # it is held
     path = [int(total.argmin())]
     for row in came_from[:0:-1]:
         path.append(row[path[-1]])

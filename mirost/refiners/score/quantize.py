@@ -18,6 +18,7 @@ from mirost.refiners.score.grid import Reading, Strokes, read_rhythm
 from mirost.refiners.score.strokes import blend, graces, strokes
 
 _SLOPPY = {"voice": 2.0}  # a singer's onsets stray so much further than a pianist's
+_ON_THE_BEAT = 0.05  # beats
 _COARSEST_END = 0.2  # seconds between the places at which a note may end
 
 
@@ -74,8 +75,8 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     played = beats.to_quarters(notes.onset) / quarters
     beat = np.add.reduceat(played, first) / sizes
     # A roll may start or end on its beat.
-    early, late = played[first], played[first + sizes - 1]
-    beat = np.where(np.ceil(early) <= late, np.ceil(early), beat)
+    nearest = np.rint(beat).clip(played[first], played[first + sizes - 1])
+    beat = np.where(np.abs(nearest - np.rint(beat)) < _ON_THE_BEAT, nearest, beat)
     period = np.diff(beats.to_seconds((beat[:, None] + [-0.5, 0.5]) * quarters))[:, 0]
 
     struck = Strokes(beat, period, blend(notes, first))

@@ -44,7 +44,8 @@ def tempos(beats: Beats, bars: list[Measure]) -> dict[int, float]:
     """Beats a minute, for the first bar and for each one where the tempo changes for long."""
     edges = np.array([bars[0].shown, *(bar.end for bar in bars)]) / QUARTER
     tempo = 60 * np.diff(edges) / beats.metre.beat_length / np.diff(beats.to_seconds(edges))
-    levels = np.linspace(*np.quantile(np.log(tempo), [0.02, 0.98]), 32)
+    slow, fast = np.quantile(np.log(tempo), [0.02, 0.98])
+    levels = np.linspace(slow, fast, 32)
     costs = np.abs(np.log(tempo)[:, None] - levels).clip(max=_RUBATO)
     path = cheapest_path(costs, _NEW_TEMPO * (1 - np.eye(len(levels))))
     starts = np.flatnonzero(np.diff(path, prepend=-1, append=-1)).tolist()
