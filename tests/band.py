@@ -32,13 +32,19 @@ SONG = Notes.join(notes.replace(part=name) for name, notes in PARTS.items())
 
 
 def sung(midi, seconds, vowel):
-    """A vowel that scoops up to its pitch, and then takes on a vibrato."""
+    """A vowel that scoops up to its pitch, takes on a vibrato, and closes on another and a hiss."""
     time = np.arange(round(seconds * RATE)) / RATE
     pitch = midi - 1.2 * np.exp(-time / 0.04) + 0.3 * np.sin(36 * time) * np.minimum(time / 0.3, 1)
     hertz = 440 * 2 ** ((pitch - 69) / 12)
-    tone = signal.sawtooth(2 * np.pi * np.cumsum(hertz) / RATE)
-    tone = 0.1 * tone + sum(signal.lfilter(*signal.iirpeak(f, 6, RATE), tone) for f in vowel)
-    return 0.1 * tone / tone.std() * np.minimum(time / 0.03, time[::-1] / 0.04).clip(0, 1)
+    turns, closing = 2 * np.pi * np.cumsum(hertz) / RATE, (time / seconds) ** 2
+    formants = np.outer(vowel, 1 - closing) + np.outer((350, 1700, 2500), closing)
+    tone = 0
+    for partial in range(1, 18):
+        ratio = partial * hertz / formants
+        tone += np.sin(partial * turns) / partial / np.hypot(1 - ratio**2, ratio / 5).prod(axis=0)
+    envelope = np.minimum(time / 0.03, time[::-1] / 0.04).clip(0, 1)
+    hiss = 0.01 * np.diff(np.random.default_rng(midi).normal(size=RATE // 20))
+    return np.r_[0.1 * tone / tone.std() * envelope, hiss]
 
 
 def struck(key):

@@ -11,7 +11,7 @@ from mirost.model.inputs import DRUM_KEYS
 _CLOSED, _OPEN = DRUM_KEYS.index(42), DRUM_KEYS.index(46)
 _REACH = 2  # frames to either side that a hit must top
 _LENGTH = 2  # frames that a hit is given, which ends it before the next can start
-_THRESHOLDS = np.array([0.33, 0.33, 0.33, 0.33, 0.45, 0.45, 0.45])
+_THRESHOLDS = np.array([0.35, 0.35, 0.35, 0.35, 0.45, 0.45, 0.45])
 
 
 def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:

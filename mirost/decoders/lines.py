@@ -10,12 +10,15 @@ import numpy as np
 from mirost.core.data import Activations
 from mirost.decoders.assembly import peaks
 
-_SOUNDING = 0.4  # a note ends where its part's probability falls below this
+_SOUNDING = 0.3  # a note ends where its part's probability falls below this
 _GRACE = 3  # frames after its onset in which a note cannot end
+_WHILE = 31  # frames to either side, over which the line counts as alone or not
 _LIKELIEST = 3  # pitches kept of each frame
 _FRAME = np.dtype(
     [
         ("onset", np.float16),
+        ("note_onset", np.float16),  # as the model of all notes hears it, near the line's pitch
+        ("polyphony", np.float16),
         ("sounding", np.float16),
         ("amplitude", np.float32),
         ("pitches", np.uint8, _LIKELIEST),
@@ -32,6 +35,7 @@ class Line(NamedTuple):
     threshold: float
     repeat: float  # the threshold where the note before is held, at the same pitch or its octave
     key_weight: float  # how much the song's usual pitch classes settle a pitch that is in doubt
+    scoop: float = 0.0  # frames; a shorter note that steps up into the next may be its beginning
     depth: float = 0.0  # how many times over a pitch may take the votes of its upper octave
 
     def summarise(self, block: Activations, pitches: np.ndarray) -> np.ndarray:
@@ -42,6 +46,9 @@ class Line(NamedTuple):
         amplitudes = block.layers[f"{self.part}_amplitude"]
         frames["amplitude"] = amplitudes[onset.argmax(axis=0), np.arange(len(block))]
         chances = sounding + onset
+        near = chances + np.roll(chances, 1, axis=0) + np.roll(chances, -1, axis=0)
+        frames["note_onset"] = (block.layers["onset"] * np.minimum(5 * near, 1)).sum(axis=0)
+        frames["polyphony"] = block.values.sum(axis=0)
         for place in range(_LIKELIEST):
             likeliest = chances.argmax(axis=0), np.arange(len(block))
             frames["pitches"][:, place] = pitches[likeliest[0]]
@@ -58,13 +65,18 @@ class Line(NamedTuple):
         times, strengths = times[kept], strengths[kept]
         prior = np.resize(usual + 0.02, 128) ** self.key_weight
         notes = self._spanned(frames, times, prior)
-        held = (notes[:-1, 1] >= notes[1:, 0]) & (np.diff(notes[:, 2]) % 12 == 0)
+        step, short = np.diff(notes[:, 2]), np.diff(notes[:, 0]) < self.scoop
+        goes_on = (step % 12 == 0) | (short & (step > 0) & (step <= 2))
+        held = goes_on & (notes[:-1, 1] >= notes[1:, 0])
         doubtful = np.r_[False, held][: len(times)] & (strengths < self.repeat * strictness)
         return self._spanned(frames, times[~doubtful], prior)
 
     def _onsets(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         margin = self.reach + 1
-        onset = np.pad(frames["onset"].astype(float), margin)
+        # Where the line is alone, the model of all notes is as good a judge, and two are better.
+        crowd = np.convolve(frames["polyphony"], np.ones(2 * _WHILE + 1) / (2 * _WHILE + 1))
+        share = np.clip(1.5 - crowd[_WHILE:-_WHILE] / 1.5, 0, 1) / 2
+        onset = np.pad((1 - share) * frames["onset"] + share * frames["note_onset"], margin)
         smooth = np.convolve(onset, [0.25, 0.5, 0.25], "same")[None]
         _, starts = peaks(smooth, smooth[:, margin:-margin] > 0.02, margin, self.reach)
         early, peak, late = (onset[starts + shift] for shift in (-1, 0, 1))

@@ -36,11 +36,18 @@ class Melody(Song):
             ends = np.r_[0, sung.offset], np.r_[sung.onset, notes.offset.max()]
             rest = np.searchsorted(sung.onset, played.onset)
             start, end = ends[0][rest], ends[1][rest]
-            played = played[(end - start >= _INTERLUDE) & (played.onset > start)]
+            # Alone, a whistler or hummer is the melody even where they pass for an instrument.
+            shortest = 0 if _is_one_line(notes) else _INTERLUDE
+            played = played[(end - start >= shortest) & (played.onset > start)]
         line = sorted([*sung, *top_line(played)])
         ends_at = [*(note.onset for note in line[1:]), np.inf]
         cut = (n._replace(offset=min(n.offset, end)) for n, end in zip(line, ends_at, strict=False))
         return Notes(n for n in cut if n.offset - n.onset >= max(self._all.min_length, 0.001))
+
+
+def _is_one_line(notes: Notes) -> bool:
+    overlaps = np.maximum.accumulate(notes.offset)[:-1] - notes.onset[1:] > 0.1
+    return bool(overlaps.sum() < 0.25 * len(notes))
 
 
 def top_line(notes: Notes) -> list[Note]:

@@ -18,13 +18,14 @@ from mirost.notes.frames import target_pitches
 from mirost.notes.parts import DRUMS
 
 LINES = (
-    Line("voice", reach=2, threshold=0.4, repeat=0.65, key_weight=0.3),
-    Line("bass", reach=3, threshold=0.55, repeat=0.75, key_weight=0, depth=4),
+    Line("voice", reach=2, threshold=0.18, repeat=0.55, key_weight=0.3, scoop=7),
+    Line("bass", reach=3, threshold=0.4, repeat=0.65, key_weight=0, depth=4),
 )
 
 # A part plays where, within ten seconds, so many of its notes are sure; and for a while around.
-_SURE, _STRETCH, _AROUND = 0.85, 10.0, 30.0
-_FEWEST = {"voice": 5, "bass": 4, DRUMS: 4}
+_SURE, _STRETCH, _AROUND = 0.7, 10.0, 30.0
+_FEWEST = {"voice": 6, "bass": 5, DRUMS: 5}
+_DEEP = 50  # a line that never goes down to this note is no bass
 
 
 class Song:
@@ -71,7 +72,8 @@ class Song:
         if name != DRUMS:
             kept &= (midi >= self._all.lowest) & (midi <= self._all.highest)
             kept &= offset - onset >= self._all.min_length
-        kept &= _plays(onset, onset[confidence > _SURE], _FEWEST[name])
+        sure = (confidence > _SURE) & ((name != "bass") | (midi <= _DEEP))
+        kept &= _plays(onset, onset[sure], _FEWEST[name])
         if not kept.any():
             return Notes().replace(part=name)
         velocities = velocity(amplitude, np.quantile(amplitude[kept], 0.98))
