@@ -103,13 +103,12 @@ def unmix(
 ) -> Activations:
     """Find how much of each target is in each sample of a file, a recording or ready `Spectra`.
 
-    `library` gives the dictionary its ``files``. The other arguments are those of `transcribe`.
+    `library` gives the dictionary its ``files``. A list of files is a `series`, whose spectra were
+    taken `interval` seconds apart if that is given. The other arguments are those of `transcribe`.
 
     >>> found = mirost.unmix(mirost.spectra("song.flac"))
     >>> found.values.shape[0], found.names[39], sorted(found.layers)
     (88, 'C4', ['amplitude', 'offset', 'onset'])
-    `library` gives the dictionary its ``files``. A list of files is a `series`, whose spectra were
-    taken `interval` seconds apart if that is given. The other arguments are those of `transcribe`.
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
