@@ -37,7 +37,10 @@ def played(path, *options):
 
 
 def in_tune_when_played(notes, truth, path):
-    """The share within 20 cents once FluidSynth has played the notes and YIN has tracked them."""
+    """The share within 20 cents once FluidSynth has played the notes and YIN has tracked them.
+
+    YIN follows one line, so this means little for a mix.
+    """
     import librosa
 
     mirost.save(notes, path, recipe={"writer": {"name": "midi", "program": 71}})
