@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from mirost.core.errors import MirostError, RecipeError
-from mirost.core.stages import Writer
 from mirost.notes import Notes
 from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
 from mirost.writers.documents import Json
@@ -32,7 +31,7 @@ def piece_json(notes: Notes) -> bytes:
     return written(Json(), notes.replace(**dict.fromkeys(_LEFT_OUT)), ".json")
 
 
-def written(writer: Writer, notes: Notes, extension: str) -> bytes:
+def written(writer: Callable[[Notes, Path], None], notes: Notes, extension: str) -> bytes:
     """The bytes of the file that a writer makes."""
     with _scratch(extension) as path:
         writer(notes, path)

@@ -80,5 +80,5 @@ def relay_warnings() -> Iterator[None]:
             usual(message, *place, **more)
 
     with warnings.catch_warnings(action="always", category=MirostWarning):
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         yield

@@ -118,4 +118,5 @@ def _revision(path: Path) -> object:
 
 def _copy(path: Path) -> Path:
     names = (path.with_suffix(f".{number}.json") for number in itertools.count(1))
-    return shutil.copy2(path, next(name for name in names if not name.exists()))
+    shutil.copy2(path, copy := next(name for name in names if not name.exists()))
+    return copy
