@@ -172,7 +172,10 @@ export class Roll {
     ];
     const { pen: back, key: old } = this.#backdrop;
     if (key.some((value, n) => value !== old[n])) {
-      Object.assign(back.canvas, { width: canvas.width, height: canvas.height });
+      if (back.canvas.width !== canvas.width || back.canvas.height !== canvas.height) {
+        Object.assign(back.canvas, { width: canvas.width, height: canvas.height });
+      }
+      back.reset();
       back.scale(devicePixelRatio, devicePixelRatio);
       fill(back, colour.paper, 0, 0, width, height);
       back.globalAlpha = 0.85;
