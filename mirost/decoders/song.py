@@ -23,8 +23,9 @@ LINES = (
 )
 
 # A part plays where, within ten seconds, so many of its notes are sure; and for a while around.
-_SURE, _STRETCH, _AROUND = 0.7, 10.0, 30.0
-_FEWEST = {"voice": 6, "bass": 5, DRUMS: 5}
+_STRETCH, _AROUND = 10.0, 30.0
+_FEWEST = {"voice": 6, "bass": 5, DRUMS: 8}
+_SURE = {"voice": 0.7, "bass": 0.7, DRUMS: 0.55}
 _DEEP = 50  # a line that never goes down to this note is no bass
 
 
@@ -72,7 +73,7 @@ class Song:
         if name != DRUMS:
             kept &= (midi >= self._all.lowest) & (midi <= self._all.highest)
             kept &= offset - onset >= self._all.min_length
-        sure = (confidence > _SURE) & ((name != "bass") | (midi <= _DEEP))
+        sure = (confidence > _SURE[name]) & ((name != "bass") | (midi <= _DEEP))
         kept &= _plays(onset, onset[sure], _FEWEST[name])
         if not kept.any():
             return Notes().replace(part=name)
