@@ -30,6 +30,7 @@ def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path):
             soundfile.write(folder / f"{midi:03}_v01.wav", tone, RATE)
     mirost.save(TUNE, tmp_path / "scores" / "tune.mid")
     sources = ["--samples", tmp_path / "samples", "--scores", tmp_path / "scores"]
+    # With half the steps and half the width, the model finds none of the notes yet.
     size = ["--clips", 32, "--steps", 400, "--width", 16, "--hold-out", "piano_two"]
     result = run("train", "-o", tmp_path / "tiny.npz", *sources, *size, "--jobs", 1)
     assert result.exit_code == 0
@@ -62,6 +63,7 @@ def test_fine_tuning_learns_a_users_labels(run, song, tmp_path):
     melody = mirost.Notes(note for note in TUNE if note.midi >= 60)
     mirost.save(melody, song.with_suffix(".mid"))
     model = tmp_path / "out" / "mine.npz"
+    # After 50 steps, the shipped model still writes every bass note.
     assert run("train", "--recordings", tmp_path, "--steps", 200, "-j1", "-o", model).exit_code == 0
     tuned = mirost.transcribe(song, recipe={"extends": "default", "cost": {"model": model}})
     assert mirost.transcribe(song).midi.min() < 60 <= tuned.midi.min()
