@@ -131,7 +131,7 @@ def test_music21_reads_back_every_note(saved, seed):
 def test_values_show_where_the_beats_are(saved, metre, values, expected):
     starts = np.cumsum([0, *values[:-1]])
     rows = [(start, value, 72) for start, value in zip(starts, values, strict=True)]
-    assert symbols(saved(exact(rows, metre))) == expected
+    assert symbols(saved(exact(rows, metre, position=starts, value=values))) == expected
 
 
 def test_signatures_pickup_and_tempo(saved):
