@@ -32,7 +32,7 @@ def train(
     work: Path,
     bands: Sequence[Path] = (),
     soundfonts: Sequence[Path] = (),
-    steps: int = 5000,
+    steps: int = 3000,
     clips: int = 320,
     report: Callable[[str], None] = lambda line: None,
 ) -> None:

@@ -11,7 +11,8 @@ from mirost.refiners.beats.smoothing import best_path
 _SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
 _FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
 _ODD_BAR, _NEW_METRE = 9.0, 14.0  # costs
-_COUNT, _RARE = 0.5, 0.06
+_COUNT = 0.5  # what the answers to "count" count for
+_RARE = 0.06  # in place of that answer, for the sizes that it lacks
 
 
 def count_beats(
@@ -29,7 +30,6 @@ def count_beats(
     np.add.at(counts, within, answers["count"])
     counts = np.log(counts / counts.sum(axis=1, keepdims=True) + 0.02)
     columns = [_FIRST_COUNT.get(one, 0) + n if one in _FIRST_COUNT else 0 for one, n in states]
-    # The network has no answer for other sizes, so they get that of a network in doubt.
     told = np.where(np.isin(size, list(_FIRST_COUNT)), counts[:, columns], np.log(_RARE))
     gains = downbeat[:, None] * (count == 0) + _COUNT * told
 

@@ -11,9 +11,10 @@ _RATE = 50  # frames a second
 _CHUNK = 3000  # frames whose gains are held at once
 _SNAP = 0.05  # seconds from which a beat moves onto an event
 
-# What each kind of evidence counts for.
-_ROLE, _PHASE, _PERIOD, _EMPTY = 1.0, 0.5, 0.15, 0.5
-_STIFFNESS, _STIFFEST = 0.45, 60.0
+_PHASE, _PERIOD = 0.5, 0.15  # what these answers count for, beside an event's role
+_EMPTY = 0.5  # the cost of a beat with no event on it
+_STIFFNESS = 0.45  # the cost of changing the tempo by the usual sway
+_STIFFEST = 60.0  # or a steady beat could not alternate between two whole numbers of frames
 
 
 def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:
@@ -68,7 +69,7 @@ def _gains(
         return np.bincount(frames.clip(-1, size).ravel() + 1, values.ravel(), size + 2)[1:-1]
 
     between = answers["role"][near, :1]
-    odds = _ROLE * np.log((1.01 - between) / (between + 0.01)) + _EMPTY
+    odds = np.log((1.01 - between) / (between + 0.01)) + _EMPTY
     around = frame + np.arange(-2, 3)
     on_beat = spread(odds * np.exp(-0.5 * ((around - at[:, None]) / 1.5) ** 2), around) - _EMPTY
     phase = answers["phase"][near]

@@ -17,6 +17,7 @@ from mirost.refiners.beats.tempo import usual_period
 
 _FEWEST = 4  # events that can make a pulse
 _SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
+_PULSE = 0.6  # the least mean probability of a pulse
 _LEEWAY = 0.55, 2.2  # a beat's length over the usual one
 _LEEWAY_OF_HINT = 0.7, 1.6  # too little for half or double
 
@@ -25,9 +26,11 @@ def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | N
     """The beats of the events, or None if they have no pulse."""
     if len(events) < _FEWEST:
         return None
-    first = listen(shipped_weights(), events, None, metre)
-    if np.mean(first["pulse"][:, 1] > 0.5) < 0.3:
+    first = listen(shipped_weights(), events, None, None)
+    if first["pulse"][:, 1].mean() < _PULSE:
         return None
+    if metre:
+        first = listen(shipped_weights(), events, None, metre)
     period = np.full(len(events), 60 / tempo) if tempo else usual_period(events, first)
     answers = listen(shipped_weights(), events, period, metre)
     least, most = _LEEWAY_OF_HINT if tempo else _LEEWAY
@@ -69,9 +72,9 @@ def _bridge(
     """Join sections of times, numbers and a period, counting whole bars through the silences."""
     times, numbers = [sections[0][0]], [sections[0][1]]
     for (before, counted, period), (after, counting, _) in itertools.pairwise(sections):
-        last, following = min(counted[-1], size), min(counting[0], size)
-        bars = max(1, round(((after[0] - before[-1]) / period - following + last) / size))
-        steps = np.arange(1, bars * size + following - last)
-        times += [before[-1] + steps * (after[0] - before[-1]) / (len(steps) + 1), after]
-        numbers += [(last - 1 + steps) % size + 1, counting]
+        closing, opening = np.arange(counted[-1], size), np.arange(counting[0] - 1)
+        spare = (after[0] - before[-1]) / period - 1 - len(closing) - len(opening)
+        silent = np.r_[closing, np.tile(np.arange(size), max(0, round(spare / size))), opening] + 1
+        times += [np.linspace(before[-1], after[0], len(silent) + 2)[1:-1], after]
+        numbers += [silent, counting]
     return np.concatenate(times), np.concatenate(numbers)

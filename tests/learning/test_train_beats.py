@@ -1,0 +1,87 @@
+"""Training the models of beats and keys, end to end and tiny."""
+
+import lzma
+import shutil
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pieces import drummer, piece
+
+import mirost
+
+torch = pytest.importorskip("torch", reason="needs the extra 'train'")
+
+from mirost.learning.beats import corpus, hearing, train  # noqa: E402
+from mirost.learning.beats.network import Network  # noqa: E402
+from mirost.learning.beats.playing import as_pianist  # noqa: E402
+from mirost.model.beats import shipped_weights  # noqa: E402
+from mirost.refiners.beats.network import HEADS, run  # noqa: E402
+
+
+@pytest.fixture(scope="module")
+def scores(tmp_path_factory):
+    """One piece in D major at 120 a minute, in each of the corpus's forms."""
+    folder = tmp_path_factory.mktemp("scores")
+    notes, beats = piece(tempo=120, bars=40, tonic=2, start=0)
+
+    def table(name, rows):
+        lines = ["header", *("\t".join(map(str, row)) for row in rows)]
+        (folder / f"{name}.tsv.xz").write_bytes(lzma.compress("\n".join(lines).encode()))
+
+    for name in ("lieder", "quartets"):
+        table(
+            f"{name}.notes",
+            [("a", "piano", 1, 1, 0, 2 * n[0], 2 * (n[1] - n[0]), n[2]) for n in notes],
+        )
+        table(f"{name}.bars", [("a", n, 4 * n, 4, "4/4", 2, 120) for n in range(42)])
+    table("vienna.notes", [("a", 1, *n, 2 * n[0], 1, 1, 1, 1, "4/4", 2) for n in notes])
+    for name, played in (("freedoom", notes.replace(beats=beats)), ("groove", drummer(60)[0])):
+        mirost.save(played, folder / "a_beat_4-4.mid")
+        with tarfile.open(folder / f"{name}.tar.xz", "w:xz") as archive:
+            archive.add(folder / "a_beat_4-4.mid", "a_beat_4-4.mid")
+    return folder
+
+
+def test_a_run_gives_weights_like_the_shipped_ones_and_resumes(scores, tmp_path, monkeypatch):
+    monkeypatch.setattr(train, "_CHECKPOINT_EVERY", 2)
+    lines = []
+    for name in ("first.npz", "again.npz"):
+        train.train(scores, tmp_path / name, work=tmp_path / "work", steps=2, report=lines.append)
+    first, again = (dict(np.load(tmp_path / name)) for name in ("first.npz", "again.npz"))
+    assert len(lines) == 1
+    assert {k: v.shape for k, v in first.items()} == {
+        k: v.shape for k, v in shipped_weights().items()
+    }
+    assert all(np.isfinite(one).all() and np.array_equal(one, again[k]) for k, one in first.items())
+
+
+def test_rubato_moves_the_beats_with_the_notes(scores):
+    (score,) = corpus.engraved(scores, "lieder")
+    assert score.beats[:5, :2].tolist() == [[0, 1], [0.5, 2], [1, 3], [1.5, 4], [2, 1]]
+    for seed in range(5):
+        played = as_pianist(np.random.default_rng(seed), score)
+        misses = np.abs(played.beats[:160, :1] - played.notes[:, 0]).min(axis=1)
+        assert np.quantile(misses, 0.95) < 0.04
+
+
+def test_rendered_clips_keep_their_own_times(scores, monkeypatch):
+    font = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+    if not (font.exists() and shutil.which("fluidsynth")):
+        pytest.skip("needs fluidsynth and Debian's timgm6mb-soundfont")
+    monkeypatch.setattr(hearing, "CLIP", 5)
+    (score,) = corpus.engraved(scores, "lieder")
+    _, second = hearing.render(np.random.default_rng(0), [score, score], font)
+    for found in (second.notes, second.attacks):
+        assert np.abs(score.beats[1:8, :1] - found[:, 0]).min(axis=1).max() < 0.03
+
+
+def test_numpy_runs_the_network_as_torch_does():
+    weights = {k: torch.from_numpy(v) for k, v in shipped_weights().items() if k != "key"}
+    network = Network(size := weights["embed.weight"].shape[1])
+    network.load_state_dict(weights)
+    features = np.random.default_rng(0).normal(0, 0.5, (20, 2, size)).astype(np.float32)
+    logits = network(torch.from_numpy(features)).detach().split(list(HEADS.values()), 2)
+    for ours, theirs in zip(run(shipped_weights(), features).values(), logits, strict=True):
+        assert ours == pytest.approx(theirs.log_softmax(2).numpy(), abs=2e-3)

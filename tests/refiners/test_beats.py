@@ -1,0 +1,154 @@
+import mir_eval
+import numpy as np
+import pytest
+from pieces import drummer, piece
+from tones import RATE, render
+
+import mirost
+from mirost import Beats, Context, MirostError, MirostWarning, Notes, RecipeError
+from mirost.refiners import FindBeats
+from mirost.refiners.beats.attacks import find_attacks
+
+
+def find(notes, **options):
+    return FindBeats(**options)(notes, Context()).beats
+
+
+def f_measures(true, found):
+    pairs = (true.time, found.time), (true.downbeats, found.downbeats)
+    return min(mir_eval.beat.f_measure(*pair) for pair in pairs)
+
+
+@pytest.mark.parametrize(("metre", "tempo"), [("4/4", 104), ("3/4", 132), ("6/8", 66)])
+@pytest.mark.parametrize("rubato", [0, 0.2])
+def test_finds_beats_bars_and_metre(metre, tempo, rubato):
+    notes, true = piece(metre, tempo, rubato=rubato)
+    found = find(notes)
+    assert f_measures(true, found) > 0.95
+    assert str(found.metre) == metre
+
+
+def test_exact_notes_give_exact_beats_and_do_not_move():
+    notes, true = piece("3/4", 117)
+    refined = FindBeats()(notes, Context())
+    assert refined.replace(beats=None) == notes
+    assert refined.beats.time == pytest.approx(true.time, abs=1e-6)
+
+
+def test_a_pickup_is_counted_back_from_the_first_downbeat():
+    notes, true = piece("3/4", 120)
+    found = find(notes[notes.onset > true.time[2] - 0.01])
+    assert found.number[:5].tolist() == [3, 1, 2, 3, 1]
+
+
+def test_a_long_piece_has_no_seams():
+    notes, true = piece("4/4", 104, bars=120, rubato=0.1)
+    assert f_measures(true, find(notes)) > 0.99
+
+
+def test_drums_alone_have_their_snare_on_two_and_four():
+    notes, true = drummer()
+    found = find(notes)
+    assert (found.time, found.metre) == (pytest.approx(true.time), true.metre)
+    assert set(
+        found.number[np.isin(found.time.round(3), notes.onset[notes.midi == 38].round(3))]
+    ) == {2, 4}
+
+
+def test_from_sound():
+    notes, true = piece("3/4", 126, bars=8)
+    recipe = {"extends": "default", "refiners": ["beats"]}
+    found = mirost.transcribe(render(notes, 16_000), sample_rate=16_000, recipe=recipe)
+    assert f_measures(true, found.beats) > 0.9
+
+
+def test_attacks_are_found_where_there_is_no_pitch_whatever_the_blocks():
+    times, rng = 0.5 + 0.37 * np.arange(12), np.random.default_rng(0)
+    age = np.arange(5 * RATE)[:, None] / RATE - times
+    sound = rng.normal(0, 0.1, len(age)) * (0.003 + np.exp(-30 * np.abs(age)).sum(1, where=age > 0))
+    spectra = mirost.spectra(sound, sample_rate=RATE)
+    attacks = find_attacks([spectra])
+    assert attacks[:, 0] == pytest.approx(times, abs=0.025)
+    assert find_attacks([spectra[:50], spectra[50:]]) == pytest.approx(attacks, abs=1e-5)
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_tempo_settles_half_or_double(factor):
+    notes, _ = piece("4/4", 100)
+    assert find(notes, tempo=95 * factor).tempo == pytest.approx(100 * factor, rel=0.02)
+
+
+@pytest.mark.parametrize("metre", ["2/4", "2/2", "5/4", "7/8", "1/4"])
+def test_a_metre_is_obeyed(metre):
+    notes, true = piece(metre, 110)
+    found = find(notes, metre=metre)
+    assert str(found.metre) == metre
+    assert found.number.max() == true.metre.beats
+    assert f_measures(true, found) > 0.9
+
+
+def test_beats_that_the_notes_have_are_kept_unless_an_option_contradicts_them():
+    notes, true = piece("3/4", 120)
+    mine = Beats(true.time + 0.01, np.arange(len(true)) % 4 + 1)
+    notes = notes.replace(beats=mine)
+    assert find(notes) == find(notes, tempo=115) == find(notes, metre="4/4") == mine
+    assert find(notes, metre="2/2").number.max() == 2
+    assert find(notes, metre="3/4") == Beats(mine.time, true.number, "3/4")
+    assert find(notes, tempo=240).tempo == pytest.approx(240, rel=0.02)
+
+
+def test_a_file_gives_the_times_and_what_it_lacks_is_found(tmp_path):
+    notes, true = piece("6/8", 66)
+    path, time = tmp_path / "beats.tsv", true.time.round(3)
+    np.savetxt(path, time)
+    assert find(notes, file=path) == Beats(time, true.number, "6/8")
+    np.savetxt(path, np.c_[time, 3 - true.number])
+    assert find(notes, file=path) == Beats(time, 3 - true.number, "6/8")
+    assert find(Notes(), file=path) == Beats(time, 3 - true.number, "2/4")
+
+
+def test_notes_at_random_times_get_a_warning_and_a_plain_grid():
+    rng = np.random.default_rng(0)
+    onset = 2 + np.cumsum(0.05 + rng.exponential(0.4, 150))
+    notes = Notes.from_columns(onset=onset, offset=onset + 0.5, midi=rng.integers(48, 84, 150))
+    with pytest.warns(MirostWarning, match="No pulse"):
+        assert find(notes, tempo=80, metre="3/4") == Beats.steady(80, onset[0], onset[-1], "3/4")
+
+
+@pytest.mark.parametrize("pitches", [[], [60], [60, 64, 67]])
+def test_too_few_notes_get_a_plain_grid(pitches):
+    with pytest.warns(MirostWarning, match="plain grid of 120"):
+        found = find(Notes((3, 4, midi) for midi in pitches))
+    assert (found.time[0], found.number[0], found.tempo) == (3 if pitches else 0, 1, 120)
+
+
+def test_whole_bars_are_counted_through_a_gap_of_39_hours():
+    (first, before), (second, after) = piece("3/4", 120), piece("3/4", 120, start=39 * 3600.0)
+    found = find(Notes.join([first, second]))
+    assert found.time[: len(before)] == pytest.approx(before.time)
+    assert found.time[-len(after) :] == pytest.approx(after.time)
+    assert (np.diff(found.number) % 3 == 1).all()
+    assert np.diff(found.time) == pytest.approx(0.5, rel=0.1)
+
+
+def test_times_that_cannot_be_seconds_are_refused():
+    with pytest.raises(MirostError, match="check that their times are in seconds"):
+        find(Notes([(0, 1, 60), (1e9, 2e9, 60)]))
+
+
+def test_a_metre_that_is_none_is_refused():
+    with pytest.raises(RecipeError, match="'waltz' is no metre"):
+        FindBeats(metre="waltz")
+
+
+@pytest.mark.filterwarnings("ignore:No pulse")
+@pytest.mark.parametrize("seed", range(12))
+def test_any_notes_get_beats(seed):
+    rng = np.random.default_rng(seed)
+    size = rng.choice([4, 5, 9, 40])
+    onset = np.cumsum(rng.choice([0, 0.04, 0.5, 0.5, 0.5, 1, 12], size)) - 1
+    offset, midi = onset + rng.choice([0, 0.3, 50], size), rng.choice([0, 60, 127], size)
+    notes = Notes.from_columns(onset=onset, offset=offset, midi=midi, velocity=seed % 2 * 127)
+    found = find(notes, tempo=[None, 15, 400][seed % 3])
+    assert ((np.diff(found.number) == 1) | (found.number[1:] == 1)).all()
+    assert onset[0] - 0.1 <= found.time[0] <= onset[-1]
