@@ -9,6 +9,7 @@ from typing import Any
 
 from mirost.core.data import Activations
 from mirost.core.errors import MirostError
+from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.readers.activations import read_activations
 from mirost.readers.beats import BEAT_EXTENSIONS, read_beats
@@ -30,6 +31,8 @@ def read_scored(evaluator: object, reference: Any, estimate: Any, pedal: bool) -
     """A reference and an estimate as the evaluator takes them. Only paths are read."""
 
     def read(given: Any, estimated: bool) -> Any:
+        if isinstance(given, Notes) and _takes(evaluator, Beats):
+            return given.beats or given
         if not isinstance(given, str | os.PathLike):
             return given
         if _takes(evaluator, Beats):

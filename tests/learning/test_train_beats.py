@@ -37,7 +37,8 @@ def scores(tmp_path_factory):
         )
         table(f"{name}.bars", [("a", n, 4 * n, 4, "4/4", 2, 120) for n in range(42)])
     table("vienna.notes", [("a", 1, *n, 2 * n[0], 1, 1, 1, 1, "4/4", 2) for n in notes])
-    for name, played in (("freedoom", notes.replace(beats=beats)), ("groove", drummer(60)[0])):
+    band = notes[(notes.midi < 50) | (notes.midi > 70)].replace(beats=beats)
+    for name, played in (("freedoom", band), ("groove", drummer(60)[0])):
         mirost.save(played, folder / "a_beat_4-4.mid")
         with tarfile.open(folder / f"{name}.tar.xz", "w:xz") as archive:
             archive.add(folder / "a_beat_4-4.mid", "a_beat_4-4.mid")

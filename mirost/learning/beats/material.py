@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mirost.core.errors import MirostError
 from mirost.learning.beats import corpus
 from mirost.learning.beats.arranging import break_chords, limp
 from mirost.learning.beats.corpus import DRUM_CHANNEL, Piece
@@ -20,6 +21,8 @@ class Shelf:
 
     def __init__(self, pieces: Iterable[Piece], emphasis: float = 1.0) -> None:
         self.pieces = list(pieces)
+        if not self.pieces:
+            raise MirostError("One kind of material has no usable piece; see docs/beats.md.")
         self._ends = np.cumsum([len(piece.notes) ** emphasis for piece in self.pieces])
 
     def draw(self, rng: Rng) -> Piece:

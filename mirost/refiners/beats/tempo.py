@@ -12,7 +12,6 @@ _STRIDE = 32  # events for which one tempo is chosen
 _REACH = 112  # events on each side in which repeats are sought
 _SHIFT = 10.0  # the cost of doubling or halving the tempo
 _REPEATS = 4.0  # what they count for
-_SLOW = 2.5  # the cost of each halving below 60 a minute, lest a waltz become a slow 6/8
 _RATE = 50  # frames a second
 _FINE = PERIODS[:, None] * 2 ** np.linspace(-1 / 16, 1 / 16, 17)
 
@@ -25,7 +24,7 @@ def usual_period(events: Events, answers: Answers) -> np.ndarray:
     firsts = np.arange(0, len(events), _STRIDE)
     likely = np.add.reduceat(answers["period"], firsts) @ near / _STRIDE
     repeats = [_repeats(events[max(0, at - _REACH) : at + _STRIDE + _REACH]) for at in firsts]
-    gains = np.log(likely + 0.02) + _REPEATS * np.array(repeats) - _SLOW * octaves.clip(0)
+    gains = np.log(likely + 0.02) + _REPEATS * np.array(repeats)
     path = best_path(gains, _SHIFT * apart)
     return np.repeat(PERIODS[path], _STRIDE)[: len(events)]
 

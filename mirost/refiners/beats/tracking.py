@@ -11,13 +11,15 @@ from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.refiners.beats.bars import count_beats, name_metre
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.listening import listen
+from mirost.refiners.beats.network import METRES, Answers
 from mirost.refiners.beats.pulse import place_beats
 from mirost.refiners.beats.smoothing import running_mean
 from mirost.refiners.beats.tempo import usual_period
 
 _FEWEST = 4  # events that can make a pulse
 _SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
-_PULSE = 0.6  # the least mean probability of a pulse
+_PULSE = 0.8  # the least mean probability of a pulse
+_SLOWEST_DOTTED = 1.3  # seconds; a slower dotted beat is as well a bar of 3/4, and easier to tap
 _LEEWAY = 0.55, 2.2  # a beat's length over the usual one
 _LEEWAY_OF_HINT = 0.7, 1.6  # too little for half or double
 
@@ -33,6 +35,9 @@ def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | N
         first = listen(shipped_weights(), events, None, metre)
     period = np.full(len(events), 60 / tempo) if tempo else usual_period(events, first)
     answers = listen(shipped_weights(), events, period, metre)
+    if not (metre or tempo) and np.median(period) > _SLOWEST_DOTTED and _compound(answers):
+        period /= 3
+        answers = listen(shipped_weights(), events, period, None)
     least, most = _LEEWAY_OF_HINT if tempo else _LEEWAY
     breaks = 1 + np.flatnonzero(np.diff(events.time) > _SILENCE)
     sections = []
@@ -64,6 +69,10 @@ def count_given(
     if number is None:
         number = count_beats(time, events.time, answers, metre)
     return Beats(time, number, metre or name_metre(usual_bar(number), answers))
+
+
+def _compound(answers: Answers) -> bool:
+    return bool(answers["metre"].mean(axis=0) @ [metre.compound for metre in METRES] > 0.5)
 
 
 def _bridge(
