@@ -113,11 +113,11 @@ def unmix(
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
     pipeline = _pipeline(recipe, plugins, cache, jobs)
-    if interval is not None and isinstance(source, str | os.PathLike):
-        source = [source]
-    if isinstance(source, list | tuple) and all(isinstance(s, str | os.PathLike) for s in source):
-        return join(pipeline.activations(read_series(pipeline, [*map(Path, source)], interval)))
-    return join(pipeline.activations(_source(source, sample_rate, pipeline.recipe)))
+    is_path = isinstance(source, str | os.PathLike)
+    given: Any = [source] if is_path and interval is not None else source
+    if isinstance(given, list | tuple) and all(isinstance(s, str | os.PathLike) for s in given):
+        return join(pipeline.activations(read_series(pipeline, [*map(Path, given)], interval)))
+    return join(pipeline.activations(_source(given, sample_rate, pipeline.recipe)))
 
 
 def refine(

@@ -96,4 +96,4 @@ class Line(NamedTuple):
             votes[:-12] += np.minimum(votes[:-12] * self.depth, votes[12:])
             confidence = note["sounding"].mean(dtype=float)
             found.append((time, end, np.argmax(votes * prior), note["amplitude"][0], confidence))
-        return np.reshape(found, (-1, 5))
+        return np.array(found).reshape(-1, 5)

@@ -29,8 +29,10 @@ class Melody(Song):
 
     def __call__(self, blocks: Iterator[Activations]) -> Notes:
         notes = super().__call__(blocks)
-        sung, played = notes[notes.part == "voice"], notes[notes.part == "other"]
-        if len(bass := notes[notes.part == "bass"]) > 2 * len(played):
+        sung, bass, played = (
+            notes[notes.columns["part"] == part] for part in ("voice", "bass", "other")
+        )
+        if len(bass) > 2 * len(played):
             played = bass
         if len(sung):
             ends = np.r_[0, sung.offset], np.r_[sung.onset, notes.offset.max()]

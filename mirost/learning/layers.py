@@ -69,7 +69,8 @@ class Convolution(nn.Module):
             x = functional.pad(x, (0, 0, self.past - self.future, 0))
         padding = (self.future, self.notes_around)
         if self.size == (3, 3) and x.requires_grad and not torch.is_autocast_enabled("cpu"):
-            return _Convolve.apply(x, self.kernel(), self.bias, padding, self.dilation)
+            convolve: Any = _Convolve.apply
+            return convolve(x, self.kernel(), self.bias, padding, self.dilation)
         return functional.conv2d(x, self.kernel(), self.bias, 1, padding, self.dilation)
 
 
@@ -83,7 +84,7 @@ class _Convolve(torch.autograd.Function):
         return functional.conv2d(x, kernel, bias, 1, *geometry)
 
     @staticmethod
-    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:  # type: ignore[override]
+    def backward(ctx: Any, slope: Tensor) -> tuple[Tensor | None, ...]:
         x, kernel = ctx.saved_tensors
         (frames, notes), (step, interval) = ctx.geometry
         to_input = torch.ops.aten.convolution_backward(

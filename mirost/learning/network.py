@@ -56,7 +56,8 @@ class Learner(nn.Module):
 class Network(Learner):
     """Batch x frames x 2 windows x bins, to batch x frames x notes x `HEADS` logits."""
 
-    fields, clips, crop = ("heard", "wanted"), 6, 96
+    fields: tuple[str, ...] = "heard", "wanted"
+    clips, crop = 6, 96
     rows = range(NOTES)
     memory: tuple[int, ...] = ()  # the dilations of layers over time alone, which remember longer
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, get_args
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 
@@ -48,8 +48,8 @@ class Model:
         """Read a file or a shipped model, which must be for the `task` if one is given."""
         path = model if isinstance(model, Path) else Path(__file__).with_name(f"{model}.npz")
         try:
-            with np.lib.npyio.NpzFile(path, allow_pickle=False) as archive:
-                _check_size(path, archive.zip.infolist())
+            with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
+                _check_size(path, ZipFile(file).infolist())
                 if (version := int(archive["version"])) > FORMAT_VERSION:
                     raise RecipeError(f"{path} has the format version {version}; upgrade mirost.")
                 before, after = archive["context"].tolist()

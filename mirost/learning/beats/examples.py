@@ -19,7 +19,7 @@ from mirost.refiners.beats.smoothing import running_mean, soft_classes
 Example = tuple[np.ndarray, np.ndarray]
 
 # The other ways in which a musician may count a metre: so many beats for each, in that metre.
-_RECOUNTS = {
+_RECOUNTS: dict[tuple[int, int], list[tuple[float, str]]] = {
     (2, 4): [(2, "4/4"), (2, "2/4"), (1, "4/4"), (1, "2/2"), (1 / 2, "2/4")],
     (2, 2): [(2, "4/4"), (1, "2/4"), (1, "4/4")],
     (4, 4): [(1 / 2, "2/2"), (1 / 2, "4/4"), (2, "4/4"), (1, "2/4"), (1, "2/2")],
@@ -59,18 +59,18 @@ def draw_example(rng: Rng, material: Material, rendered: Sequence[Heard], length
 
 def _draw(rng: Rng, material: Material, rendered: Sequence[Heard], length: int) -> Heard:
     chance, onsets = rng.random(), length + length // 8
-    if chance < 0.68:
+    if chance < 0.62:
         piece = material.classical(rng, onsets)
         if rng.random() < 0.58:
             return as_played(piece)
         heard = imitate(rng, piece, 0.3)
         return heard._replace(attacks=NO_ATTACKS) if rng.random() < 0.15 else heard
-    if chance < 0.72:
+    if chance < 0.66:
         return as_played(material.band(rng, onsets))
-    if chance < 0.87 or not rendered:
+    if chance < 0.78 or not rendered:
         heard = imitate(rng, material.band(rng, onsets), 1.0)
     else:
-        heard = _vary(rng, rendered[rng.integers(len(rendered))])
+        heard = _vary(rng, rendered[int(rng.integers(len(rendered)))])
     if rng.random() < 0.12:  # distorted guitars and rap leave hardly any notes
         heard = heard._replace(notes=heard.notes[rng.random(len(heard.notes)) < 0.1])
     return heard if rng.random() < 0.35 else heard._replace(drums=heard.drums[:0])

@@ -135,9 +135,10 @@ def _listen(rng: Rng, pipeline: Pipeline, sound: np.ndarray, piece: Piece) -> He
 
 
 def _write_midi(path: Path, pieces: Sequence[Piece]) -> None:
-    timed = []
+    timed: list[tuple[float, list[int]]] = []
     for number, piece in enumerate(pieces):
-        start, programs = number * CLIP, {}
+        start = number * CLIP
+        programs: dict[int, int] = {}
         for onset, offset, *rest in piece.notes[piece.notes[:, 0] < CLIP - 1].tolist():
             note, velocity, channel, program = (int(one) for one in rest)
             channel %= 16

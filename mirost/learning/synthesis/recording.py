@@ -100,7 +100,7 @@ def _microphone(rng: np.random.Generator, size: int) -> np.ndarray:
 def through_codec(rng: np.random.Generator, audio: np.ndarray, rate: int) -> np.ndarray:
     """The sound after Vorbis or Opus at a low bit rate."""
     stream, level = io.BytesIO(), rng.uniform(0.6, 1.0)
-    codec = {"compression_level": level}
+    codec: dict[str, str | float] = {"compression_level": level}
     if rng.random() < 0.4:
         codec = {"subtype": "OPUS", "compression_level": 0.85 + level / 8}
     soundfile.write(stream, audio, rate, format="OGG", **codec)

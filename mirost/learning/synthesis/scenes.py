@@ -183,7 +183,7 @@ class Clip:
         self.begin, self.end = (turn, np.inf) if rng.random() < 0.5 else (-np.inf, turn - 3)
         (self.guitar if rng.random() < 0.5 else self.piano)()
         if talkers := self.material.talkers:
-            talk = speak(rng, talkers[rng.integers(len(talkers))], len(self.mix))
+            talk = speak(rng, talkers[int(rng.integers(len(talkers)))], len(self.mix))
             if rng.random() < 0.85:
                 time = np.arange(len(talk)) / RATE
                 talk *= (time < self.begin) | (time > self.end)
@@ -291,7 +291,7 @@ class Clip:
         part = self._within(part, 36, 88)
         if words and talkers and rng.random() < spoken:
             line = scores.one_voice(rng, part, breath=0)
-            talker = talkers[rng.integers(len(talkers))]
+            talker = talkers[int(rng.integers(len(talkers)))]
             self._add(*vocalise(rng, talker, line, len(self.mix), self.tuning), gain)
         else:
             line = scores.one_voice(rng, part)

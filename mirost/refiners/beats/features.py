@@ -20,7 +20,7 @@ _MAJOR = np.array([np.roll([1.2, 0, 1, 0, 1.1, 1, 0, 1.1, 0, 1, 0, 0.9], n) for 
 class _Chords(NamedTuple):
     """Each event's notes in sum; 0 where it has none."""
 
-    count: np.ndarray
+    size: np.ndarray
     lowest: np.ndarray
     highest: np.ndarray
     loudest: np.ndarray
@@ -89,7 +89,7 @@ def _timing(before: np.ndarray, after: np.ndarray) -> np.ndarray:
 
 def _texture(events: Events, chords: _Chords, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Size, register, loudness and length; and, apart, how far each event is the bass."""
-    pitched, size = chords.count > 0, len(events)
+    pitched, size = chords.size > 0, len(events)
     share = running_mean(pitched, 6) + 1e-6
     usual = running_mean(np.column_stack([chords.lowest, chords.highest, chords.loudest]), 6)
     low, high, loud = ([chords.lowest, chords.highest, chords.loudest] - usual.T / share) * pitched
@@ -99,7 +99,7 @@ def _texture(events: Events, chords: _Chords, after: np.ndarray) -> tuple[np.nda
     lengths = np.log2(chords.lengths + 0.03)
     registers = np.sqrt(chords.roll[:, 24:108].reshape(size, 7, 12).sum(axis=2))
     columns = [
-        soft_classes(chords.count, 6),
+        soft_classes(chords.size, 6),
         np.column_stack([chords.lowest - 55, chords.highest - 70]) / 12 * pitched[:, None],
         low / 8,
         high / 8,
@@ -118,7 +118,7 @@ def _harmony(time: np.ndarray, chords: _Chords) -> tuple[np.ndarray, np.ndarray]
     """Degrees of the scale and changes of harmony; and, apart, the mean change."""
     chroma = np.sqrt(chords.roll).reshape(len(time), 11, 12).sum(axis=1)
     tonic = (_MAJOR @ chroma.sum(axis=0)).argmax()
-    bass = ((chords.lowest - tonic)[:, None] % 12 == np.arange(12)) & (chords.count > 0)[:, None]
+    bass = ((chords.lowest - tonic)[:, None] % 12 == np.arange(12)) & (chords.size > 0)[:, None]
     sums = np.cumsum(np.vstack([np.zeros(12), chroma]), axis=0)
     spans = _SPANS[:, None] - 0.03
     past = sums[:-1] - sums[np.searchsorted(time, time - spans - 0.06)]
@@ -134,10 +134,10 @@ def _figures(chords: _Chords, after: np.ndarray) -> np.ndarray:
     """The steps of the outer voices, and how like each event is to earlier ones."""
     rows = np.arange(len(after))
     earlier = (rows[:, None] - _LAGS).clip(0)
-    last_pitched = np.maximum.accumulate(rows * (chords.count > 0))
+    last_pitched = np.maximum.accumulate(rows * (chords.size > 0))
     outer = np.column_stack([chords.lowest, chords.highest])[last_pitched]
     steps = outer - outer[earlier[:, 0]]
-    shape = np.column_stack([np.tanh(steps / 3), np.log1p(chords.count), 1.5 * np.log(after)])
+    shape = np.column_stack([np.tanh(steps / 3), np.log1p(chords.size), 1.5 * np.log(after)])
     likeness = np.exp(-np.abs(shape[:, None] - shape[earlier]).sum(axis=2))
     usual = running_mean(likeness, 8)
     return np.column_stack(

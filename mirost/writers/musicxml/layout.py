@@ -54,8 +54,8 @@ def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
         bars.append(Measure(start, start + ticks(metre.bar_length), metre, start))
     if len(bars) > 1 and bars[0].metre != beats.metre:  # an odd first bar is, or has, a pickup
         usual = ticks(beats.metre.bar_length)
-        ends = range(bars[0].end, first, -usual)[::-1]
-        bars[:1] = [Measure(end - usual, end, beats.metre, end - usual) for end in ends]
+        lines = range(bars[0].end, first, -usual)[::-1]
+        bars[:1] = [Measure(end - usual, end, beats.metre, end - usual) for end in lines]
     beat = ticks(beats.metre.beat_length)
     if len(bars) > 1 and first - bars[0].start >= beat:
         unit = beat // (3 if beats.metre.compound else 2)
