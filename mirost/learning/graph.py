@@ -8,13 +8,13 @@ import numpy as np
 import torch
 from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor
-from torch.nn import functional
 
 from mirost.learning.layers import Convolution
 from mirost.learning.network import FLOOR, GAIN, Network
 
 # With 7-bit weights, sums of two products fit the 16 bits that processors without VNNI use.
 _LARGEST_WEIGHT = 63
+_MOST_MASS = 1.2  # in a bin; the short window can hold a little more than the level
 
 
 class Quantised(NamedTuple):
@@ -55,16 +55,7 @@ class Graph:
         scale, zero = _range(float(exact.min()), float(exact.max()))
         parts, rows = [], len(network.rows)
         for window in ("long", "short"):
-            transport = getattr(network, window)
-            # Built from the profiles when the graph is loaded: stored whole it would be megabytes.
-            affinity = functional.pad(torch.exp(-transport.profiles), (1, 1)).T
-            place = self.node(
-                "Cast", transport.place.numpy().astype(np.uint8), to=TensorProto.INT32
-            )
-            kernel = self.node("Gather", affinity.numpy(), place)
-            sums = self.node("Add", self.node("ReduceSum", kernel, [1]), np.float32(1))
-            plan = self.node("Flatten", self.node("Div", kernel, sums))
-            mass = self.node("Gemm", window, plan, np.float32(FLOOR), alpha=GAIN)
+            mass = self.carry(window, getattr(network, window).plan().flatten(1).numpy())
             levels = self.node("QuantizeLinear", self.node("Log", mass), scale, zero)
             parts.append(self.node("Reshape", levels, [0, rows, -1]))
         register = np.rint(network.register.numpy() / scale + zero).astype(np.uint8)[:, None]
@@ -72,6 +63,20 @@ class Graph:
         joined = self.node("Concat", *parts, self.node("Expand", register, shape), axis=2)
         name = self.node("Transpose", self.node("Unsqueeze", joined, [0]), perm=[0, 3, 1, 2])
         return Quantised(name, exact, scale, zero)
+
+    def carry(self, window: str, plan: np.ndarray) -> str:
+        """What a plan of bins x targets brings to each, scaled as in `Network.features`."""
+        scales = plan.max(axis=0).clip(1e-6) / np.float32(_LARGEST_WEIGHT)
+        # Rounding the running sum keeps the many small shares that rounding each would lose.
+        shares = np.diff(np.rint(np.cumsum(plan / scales, axis=0)), axis=0, prepend=0)
+        step, zero = _range(0, _MOST_MASS)
+        return self.node(
+            "MatMulIntegerToFloat",
+            self.node("QuantizeLinear", window, step, zero),
+            shares.astype(np.int8),
+            *(step, GAIN * scales, zero, "", np.full(len(scales), FLOOR, np.float32)),
+            domain="com.microsoft",
+        )
 
     def channels(self, name: str, exact: Tensor) -> Quantised:
         """An input of frames x channels, as one row."""

@@ -72,7 +72,7 @@ class Model:
         if self.task != "notes":
             arrays |= {"version": FORMAT_VERSION, "task": self.task}
         with atomic_output(path) as scratch, scratch.open("wb") as file:
-            np.savez(file, graph=np.frombuffer(self.graph, np.uint8), **arrays)
+            np.savez_compressed(file, graph=np.frombuffer(self.graph, np.uint8), **arrays)
 
     @functools.cached_property
     def session(self) -> Any:
