@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-import torch
 from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor
 

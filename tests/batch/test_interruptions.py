@@ -74,12 +74,13 @@ def test_a_strike_while_writing_keeps_the_old_output(run, start, gate, song, tmp
     assert output.read_text() == "old"
     assert [name for name in os.listdir(output.parent) if name[0] != "."] == ["a.tsv"]
     assert run(*TRANSCRIBE[2:], song, "-o", output).exit_code == 0
-    assert os.listdir(output.parent) == ["a.tsv"]
+    assert sorted(os.listdir(output.parent)) == ["a.tsv", "a.tsv.bak"]
+    assert output.with_name("a.tsv.bak").read_text() == "old"
 
 
 def test_a_full_disk(record, tmp_path):
     """The cache and the outputs share a file system of 64 kB, mounted for this test alone."""
-    sources = [record(tmp_path / f"in/{n}.flac", n, times=12) for n in range(5)]
+    sources = [record(tmp_path / f"in/{n}.flac", n, times=20) for n in range(5)]
     (disk := tmp_path / "disk").mkdir()
 
     def on_small_disk(script, *words):
@@ -129,7 +130,8 @@ def test_eight_processes_share_one_cache(start, gate, record, tmp_path, cache_fo
         assert (process.communicate()[1].count("\n"), process.returncode) == (1, 0)
     (entry,) = cache_folder.iterdir()
     published = entry.stat().st_ino
-    expected = mirost.transcribe(source, recipe="ost")
+    outputs.append(tmp_path / "cached.json")
+    assert start(*TRANSCRIBE, source, "-o", outputs[-1], *gate.options("reader")).wait() == 0
     assert [one.stat().st_ino for one in cache_folder.iterdir()] == [published]  # it was sound
-    assert expected == notes_of(source)
+    expected = notes_of(source)
     assert all(read_notes(output) == expected for output in outputs)

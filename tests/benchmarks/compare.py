@@ -2,8 +2,8 @@
 
     python tests/benchmarks/compare.py MUSIC
 
-MUSIC has the folders piano, ensemble, guitar and voice, of NAME.flac with notes in NAME.tsv. Needs
-ffmpeg and the extra `plot`. The checkout and the peers are installed into the work folder.
+MUSIC has the folders that docs/benchmarks.md describes. Needs ffmpeg and the extra `plot`. The
+checkout and the peers are installed into the work folder.
 """
 
 import argparse
@@ -18,9 +18,13 @@ from pathlib import Path
 from peers import install, install_peers
 
 CHECKOUT = Path(__file__).parents[2]
-SETS = ("piano", "ensemble", "guitar", "voice")
-LENGTHS = {"30 s": 30, "10 min": 600, "100 min": 6000}
-ROUNDS, PATIENCE = 5, 40  # a tool is run again on a file only until it has taken so many seconds
+SETS = ("piano", "grand", "ensemble", "violin", "guitar", "bass", "singing")
+DRAWN = ("piano", "ensemble", "bass", "singing")
+LENGTHS = {"30 s": 30, "10 min": 600, "100 min": 6000, "10 min of songs": 600}
+SONG, SCORE = "mirost --recipe song", "mirost --recipe song, to MusicXML"
+TIMED_ONLY = {"100 min": ("mirost", SONG), "10 min of songs": (SONG, SCORE, "Basic Pitch")}
+ROUNDS, PATIENCE = 5, 30  # a tool is run again on a file only until it has taken so many seconds
+FFMPEG = "ffmpeg", "-nostdin", "-v", "error"
 HARMONICA_BATCH = """
 import sys, pathlib, harmonica
 model = harmonica.Harmonica(sys.argv[1])
@@ -49,6 +53,8 @@ def tools(ours, theirs):
         "mirost": mirost(),
         "mirost --no-cache": mirost("--no-cache"),
         "mirost --recipe ost": mirost("--recipe", "ost"),
+        SONG: mirost("--recipe", "song"),
+        SCORE: mirost("--recipe", "song", "--format", "musicxml"),
         "Basic Pitch": lambda files, out: [theirs / "basic-pitch", out, *files],
         "Harmonica nano": harmonica("nano"),
         "Harmonica medium": harmonica("medium"),
@@ -56,15 +62,18 @@ def tools(ours, theirs):
 
 
 def make_recordings(music, work):
-    """The piano clips end to end, as 44.1 kHz stereo FLAC whose channels differ."""
-    clips = sorted((music / "piano").resolve().glob("*.flac"))
-    (listing := work / "clips.txt").write_text("".join(f"file '{clip}'\n" for clip in clips * 10))
-    stereo = "aresample=44100,pan=stereo|c0=0.8*c0|c1=0.6*c0,adelay=0|11S"
+    """Clips end to end and over again, as 44.1 kHz stereo FLAC whose channels differ."""
+    raw = ["-f", "s16le", "-ar", "44100", "-ac", "2"]
     for name, seconds in LENGTHS.items():
-        if not (path := work / f"{name}.flac").exists():
-            source = ["-f", "concat", "-safe", "0", "-i", listing]
-            shape = ["-af", stereo, "-sample_fmt", "s16", "-t", str(seconds)]
-            subprocess.run(["ffmpeg", "-v", "error", *source, *shape, path], check=True)
+        if (path := work / f"{name}.flac").exists():
+            continue
+        songs = name.endswith("songs")
+        widen = [] if songs else ["-af", "aresample=44100,pan=2c|c0=0.8*c0|c1=0.6*c0,adelay=0|11S"]
+        with tempfile.NamedTemporaryFile() as joined:
+            for clip in sorted((music / ("song" if songs else "piano")).glob("*.flac")):
+                subprocess.run([*FFMPEG, "-i", clip, *widen, *raw, "-"], stdout=joined, check=True)
+            looped = ["-stream_loop", "-1", *raw, "-i", joined.name, "-t", str(seconds)]
+            subprocess.run([*FFMPEG, *looped, path], check=True)
 
 
 def measure(command, files, out):
@@ -88,7 +97,7 @@ def time_in_turns(commands, work):
     """The best time and the highest memory of each tool at each length."""
     results = {name: {} for name in commands}
     for length in LENGTHS:
-        runs = {name: [] for name in commands if length != "100 min" or name == "mirost"}
+        runs = {name: [] for name in commands if name in TIMED_ONLY.get(length, commands)}
         for _ in range(ROUNDS):
             for name, done in runs.items():
                 if sum(seconds for seconds, _ in done) < PATIENCE:
@@ -103,8 +112,9 @@ def score(command, ours, folder, out):
     measure(command, sorted(folder.glob("*.flac")), out)
     for path in out.glob("*_basic_pitch.mid"):
         path.rename(path.with_stem(path.stem.removesuffix("_basic_pitch")))
-    printed = subprocess.check_output([ours / "mirost", "evaluate", folder, out, "--json"])
-    return json.loads(printed)["mean"]
+    tolerance = f"evaluator.onset_tolerance={0.1 if folder.name == 'bass' else 0.05}"
+    evaluate = [ours / "mirost", "evaluate", folder, out, "--json", "--set", tolerance]
+    return json.loads(subprocess.check_output(evaluate))["mean"]
 
 
 def show(results):
@@ -126,7 +136,7 @@ def draw(results, path):
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(10, 5.6), layout="constrained")
-    for axes, key in zip(figure.subplots(2, 2, sharex=True, sharey=True).flat, SETS, strict=True):
+    for axes, key in zip(figure.subplots(2, 2, sharex=True, sharey=True).flat, DRAWN, strict=True):
         for name, result in results.items():
             if key in result:
                 point = result["10 min"]["seconds"], result[key]["onset_f1"]
@@ -162,7 +172,7 @@ def main():
     make_recordings(arguments.music, work)
     results = time_in_turns(commands, work)
     for name, command in commands.items():
-        if not name.endswith(("decoding only", "--no-cache")):
+        if not name.endswith(("decoding only", "--no-cache", "song", "MusicXML")):
             for key in SETS:
                 results[name][key] = score(command, ours, arguments.music / key, work / "out")
     (work / "results.json").write_text(json.dumps(results, indent=1))
