@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.core.refining import Context
-from mirost.model.beats import shipped_weights
+from mirost.model.beats import shipped
 from mirost.notes import Notes
 from mirost.notes.key import Key
 from mirost.notes.parts import is_drum
@@ -34,7 +34,7 @@ def _guess(notes: Notes) -> Key:
     if not len(notes):
         return Key(0)
     found = tallies(notes.onset, notes.offset, notes.midi)
-    scores = np.einsum("mtp,stp->sm", shipped_weights()["key"], turned(found))
+    scores = np.einsum("mtp,stp->sm", shipped().key, turned(found))
     signature = np.logaddexp(*scores.T).argmax()
     return Key(int(_SHARPS[signature]), bool(scores[signature].argmax()))
 

@@ -16,7 +16,7 @@ torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 from mirost.learning.beats import corpus, hearing, train  # noqa: E402
 from mirost.learning.beats.network import Network  # noqa: E402
 from mirost.learning.beats.playing import as_pianist  # noqa: E402
-from mirost.model.beats import shipped_weights  # noqa: E402
+from mirost.model.beats import NETWORKS, BeatModel, shipped  # noqa: E402
 from mirost.refiners.beats.network import HEADS, run  # noqa: E402
 
 
@@ -51,10 +51,12 @@ def test_a_run_gives_weights_like_the_shipped_ones_and_resumes(scores, tmp_path,
     for name in ("first.npz", "again.npz"):
         train.train(scores, tmp_path / name, work=tmp_path / "work", steps=2, report=lines.append)
     first, again = (dict(np.load(tmp_path / name)) for name in ("first.npz", "again.npz"))
-    assert len(lines) == 1
+    assert len(lines) == NETWORKS
     assert {k: v.shape for k, v in first.items()} == {
-        k: v.shape for k, v in shipped_weights().items()
+        k: v.shape for k, v in shipped().arrays().items()
     }
+    one, other = BeatModel.load(tmp_path / "first.npz").networks
+    assert not np.allclose(one["embed.weight"], other["embed.weight"], atol=0.01)
     assert all(np.isfinite(one).all() and np.array_equal(one, again[k]) for k, one in first.items())
 
 
@@ -79,10 +81,10 @@ def test_rendered_clips_keep_their_own_times(scores, monkeypatch):
 
 
 def test_numpy_runs_the_network_as_torch_does():
-    weights = {k: torch.from_numpy(v) for k, v in shipped_weights().items() if k != "key"}
+    weights = {k: torch.from_numpy(v) for k, v in shipped().networks[0].items()}
     network = Network(size := weights["embed.weight"].shape[1])
     network.load_state_dict(weights)
     features = np.random.default_rng(0).normal(0, 0.5, (20, 2, size)).astype(np.float32)
     logits = network(torch.from_numpy(features)).detach().split(list(HEADS.values()), 2)
-    for ours, theirs in zip(run(shipped_weights(), features).values(), logits, strict=True):
+    for ours, theirs in zip(run(shipped().networks[0], features).values(), logits, strict=True):
         assert ours == pytest.approx(theirs.log_softmax(2).numpy(), abs=2e-3)

@@ -8,6 +8,7 @@ import mirost
 from mirost import Beats, Context, MirostError, MirostWarning, Notes, RecipeError
 from mirost.refiners import FindBeats
 from mirost.refiners.beats.attacks import find_attacks
+from mirost.refiners.beats.pulse import _best_less_distance
 
 
 def find(notes, **options):
@@ -55,6 +56,15 @@ def test_drums_alone_have_their_snare_on_two_and_four():
     ) == {2, 4}
 
 
+def test_the_sweeps_find_what_trying_every_change_of_tempo_does():
+    rng = np.random.default_rng(0)
+    values, places = rng.normal(0, 3, (5, 30)), np.cumsum(rng.random(30))
+    options = values[:, None] - np.abs(places - places[:, None])
+    best, where = _best_less_distance(values, places)
+    assert best == pytest.approx(options.max(axis=2))
+    assert (where == options.argmax(axis=2)).all()
+
+
 def test_from_sound():
     notes, true = piece("3/4", 126, bars=8)
     recipe = {"extends": "default", "refiners": ["beats"]}
@@ -81,7 +91,8 @@ def test_a_tempo_settles_half_or_double(factor):
 @pytest.mark.parametrize("metre", ["2/4", "2/2", "5/4", "7/8", "1/4"])
 def test_a_metre_is_obeyed(metre):
     notes, true = piece(metre, 110)
-    found = find(notes, metre=metre)
+    # With one beat in a bar, nothing tells a tempo from its half.
+    found = find(notes, metre=metre, tempo=110 if metre == "1/4" else None)
     assert str(found.metre) == metre
     assert found.number.max() == true.metre.beats
     assert f_measures(true, found) > 0.9

@@ -18,6 +18,7 @@ from mirost.learning.beats.material import Material
 from mirost.learning.beats.network import Network, Optimiser, losses
 from mirost.learning.beats.playing import Rng
 from mirost.learning.plan import digest
+from mirost.model.beats import NETWORKS, BeatModel
 
 _CHECKPOINT_EVERY = 200  # steps
 _RENDERED_AT_ONCE = 80  # clips
@@ -33,7 +34,7 @@ def train(
     bands: Sequence[Path] = (),
     soundfonts: Sequence[Path] = (),
     steps: int = 3000,
-    clips: int = 320,
+    clips: int = 640,
     report: Callable[[str], None] = lambda line: None,
 ) -> None:
     """Write weights like those in model/beats.npz. Files in `work` make a second call resume.
@@ -44,10 +45,13 @@ def train(
     material = Material.read(scores, bands)
     run = work / f"beats-{digest(scores, bands, soundfonts, clips)}"
     rendered = list(_rendered(material, soundfonts, clips, run, report))
-    weights = optimise(material, rendered, steps, run / f"checkpoint-{steps}.npz", report)
+    networks = [
+        optimise(material, rendered, steps, seed, run / f"checkpoint-{steps}-{seed}.npz", report)
+        for seed in range(NETWORKS)
+    ]
     pieces = material.songs.pieces + 3 * material.quartets.pieces
-    weights["key"] = fit_profiles(*excerpts(np.random.default_rng(0), pieces, 3))
-    _save(output, {name: one.astype(np.float16) for name, one in weights.items()})
+    key = fit_profiles(*excerpts(np.random.default_rng(0), pieces, 3))
+    _save(output, BeatModel(networks, key).arrays())
 
 
 def _rendered(
@@ -74,15 +78,16 @@ def optimise(
     material: Material,
     rendered: Sequence[Heard],
     steps: int,
+    seed: int,
     checkpoint: Path,
     report: Callable[[str], None],
 ) -> dict[str, np.ndarray]:
-    """The network's weights after so many steps, going on from the checkpoint if there is one."""
+    """One network's weights after so many steps, going on from the checkpoint if there is one."""
     saved = dict(np.load(checkpoint)) if checkpoint.exists() else {}
     done = int(saved.pop("step", 0))
-    torch.manual_seed(0)
+    torch.manual_seed(seed)
     torch.set_flush_denormal(True)
-    batches = _batches(np.random.default_rng(done), material, rendered)
+    batches = _batches(np.random.default_rng([seed, done]), material, rendered)
     network = Network(next(batches)[0][0].shape[1])
     if saved:
         network.load_state_dict({name: torch.from_numpy(one) for name, one in saved.items()})

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.notes.beats import Metre
+from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.network import METRES, Answers
 from mirost.refiners.beats.smoothing import best_path
+from mirost.refiners.beats.stress import downbeat_stress
 
 _SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
 _FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
@@ -16,15 +18,16 @@ _RARE = 0.06  # in place of that answer, for the sizes that it lacks
 
 
 def count_beats(
-    beats: np.ndarray, time: np.ndarray, answers: Answers, metre: Metre | None
+    beats: np.ndarray, events: Events, answers: Answers, metre: Metre | None
 ) -> np.ndarray:
     """Each beat's number in its bar. With a `metre`, nearly every bar has its number of beats."""
     states = [(size, n) for size in ([metre.beats] if metre else _SIZES) for n in range(size)]
-    size, count = np.array(states).T
+    (size, count), time = np.array(states).T, events.time
     nearest = np.rint(np.interp(beats, time, np.arange(len(time)))).astype(int)
     role = answers["role"][nearest] + 0.01
     sounded = np.abs(time[nearest] - beats) < 0.07
     downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)
+    downbeat += downbeat_stress(beats, events)
     within = (beats.searchsorted(time + 0.05) - 1).clip(0)
     counts = np.full((len(beats), answers["count"].shape[1]), 0.01)
     np.add.at(counts, within, answers["count"])

@@ -1,12 +1,10 @@
-"""Asking the network about a whole piece, one passage at a time."""
+"""Asking the networks about a whole piece, one passage at a time."""
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 
-from mirost.model.beats import Weights
+from mirost.model.beats import shipped
 from mirost.notes.beats import Metre
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.features import describe
@@ -16,9 +14,7 @@ _LENGTH, _HOP = 176, 100  # events in a passage, and from one passage to the nex
 _AT_ONCE = 16  # passages
 
 
-def listen(
-    weights: Weights, events: Events, period: np.ndarray | None, metre: Metre | None
-) -> Answers:
+def listen(events: Events, period: np.ndarray | None, metre: Metre | None) -> Answers:
     """The probability of each answer at each event, given the hints of a period and a metre."""
     length = min(_LENGTH, len(events))
     spare = len(events) - length
@@ -29,7 +25,11 @@ def listen(
     for first in range(0, len(starts), _AT_ONCE):
         spans = [slice(start, start + length) for start in starts[first : first + _AT_ONCE]]
         described = (describe(events[at], None if period is None else period[at]) for at in spans)
-        answers = run(weights, np.stack([with_metre(one, metre) for one in described], axis=1))
-        for (n, span), name in itertools.product(enumerate(spans), HEADS):
-            sums[name][span] += taper * np.exp(answers[name][:, n])
+        features = np.stack([with_metre(one, metre) for one in described], axis=1)
+        opinions = [run(network, features) for network in shipped().networks]
+        for name in HEADS:
+            agreed = np.exp(np.mean([opinion[name] for opinion in opinions], axis=0))
+            agreed /= agreed.sum(axis=2, keepdims=True)
+            for n, span in enumerate(spans):
+                sums[name][span] += taper * agreed[:, n]
     return {name: one / one.sum(axis=1, keepdims=True) for name, one in sums.items()}

@@ -12,13 +12,16 @@ _CHUNK = 3000  # frames whose gains are held at once
 _SNAP = 0.05  # seconds from which a beat moves onto an event
 
 _PHASE, _PERIOD = 0.5, 0.15  # what these answers count for, beside an event's role
-_EMPTY = 0.5  # the cost of a beat with no event on it
-_STIFFNESS = 0.45  # the cost of changing the tempo by the usual sway
+_EMPTY = 1.0  # the cost of a beat with no event on it
+_STIFFNESS = 0.35  # the cost of changing the tempo by the usual sway
 _STIFFEST = 60.0  # or a steady beat could not alternate between two whole numbers of frames
 
 
 def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:
-    """The times of the beats among events, each from `shortest` to `longest` seconds long."""
+    """The times of the beats among events, each from `shortest` to `longest` seconds long.
+
+    Beside the networks' `answers` is each event's "stress", which adds to its log odds of a beat.
+    """
     count = round(36 * np.log2(longest / shortest))
     lengths = np.unique(np.rint(_RATE * np.geomspace(shortest, longest, count)).astype(int))
     origin = time[0] - lengths[-1] / _RATE
@@ -31,7 +34,7 @@ def _best_frames(at: np.ndarray, answers: Answers, lengths: np.ndarray) -> np.nd
     """The frames of the best beats, for events `at` frames from `lengths[-1]` on."""
     longest, kinds = lengths[-1], np.arange(len(lengths))
     size = int(at[-1]) + 3
-    change = np.abs(np.log(lengths / lengths[:, None]))
+    logs = np.log(lengths)
     # The steadier the network finds the playing, the more a change of tempo costs.
     sway = np.exp(running_mean(answers["sway"] @ np.log(SWAYS), 30))
     stiffness = np.minimum(_STIFFNESS / sway, _STIFFEST)
@@ -44,10 +47,11 @@ def _best_frames(at: np.ndarray, answers: Answers, lengths: np.ndarray) -> np.nd
         for first in range(start, stop, lengths[0]):
             frames = np.arange(first, min(first + lengths[0], stop))
             rows = frames - start + longest
-            cost = change * stiffness[min(at.searchsorted(first), len(at) - 1)]
-            options = totals[rows[:, None] - lengths, kinds][:, None, :] - cost
-            came_from[frames] = best = options.argmax(axis=2)
-            totals[rows] += np.take_along_axis(options, best[..., None], axis=2)[..., 0]
+            places = logs * stiffness[min(at.searchsorted(first), len(at) - 1)]
+            best, came_from[frames] = _best_less_distance(
+                totals[rows[:, None] - lengths, kinds], places
+            )
+            totals[rows] += best
     # The last beat must reach past the last event.
     ends = np.where(np.arange(-longest, 0)[:, None] + lengths >= 0, totals[-longest:], -np.inf)
     row, kind = np.unravel_index(ends.argmax(), ends.shape)
@@ -55,6 +59,21 @@ def _best_frames(at: np.ndarray, answers: Answers, lengths: np.ndarray) -> np.nd
     while (earlier := found[-1] - lengths[kind := came_from[found[-1], kind]]) >= 0:
         found.append(earlier)
     return np.array(found[::-1])
+
+
+def _best_less_distance(values: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each column, the best of a row's values less the distance of their places, and its index.
+
+    One sweep from each side does this in linear time.
+    """
+    index = np.arange(len(places))
+    sides = np.stack([values + places, (values - places)[:, ::-1]])
+    best = np.maximum.accumulate(sides, axis=2)
+    where = np.maximum.accumulate((sides == best) * index, axis=2)
+    below, above = best[0] - places, best[1, :, ::-1] + places
+    return np.maximum(below, above), np.where(
+        below >= above, where[0], index[-1] - where[1, :, ::-1]
+    )
 
 
 def _gains(
@@ -69,7 +88,7 @@ def _gains(
         return np.bincount(frames.clip(-1, size).ravel() + 1, values.ravel(), size + 2)[1:-1]
 
     between = answers["role"][near, :1]
-    odds = np.log((1.01 - between) / (between + 0.01)) + _EMPTY
+    odds = np.log((1.01 - between) / (between + 0.01)) + answers["stress"][near, None] + _EMPTY
     around = frame + np.arange(-2, 3)
     on_beat = spread(odds * np.exp(-0.5 * ((around - at[:, None]) / 1.5) ** 2), around) - _EMPTY
     phase = answers["phase"][near]

@@ -6,7 +6,6 @@ import itertools
 
 import numpy as np
 
-from mirost.model.beats import shipped_weights
 from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.refiners.beats.bars import count_beats, name_metre
 from mirost.refiners.beats.events import Events
@@ -14,11 +13,12 @@ from mirost.refiners.beats.listening import listen
 from mirost.refiners.beats.network import METRES, Answers
 from mirost.refiners.beats.pulse import place_beats
 from mirost.refiners.beats.smoothing import running_mean
+from mirost.refiners.beats.stress import beat_stress
 from mirost.refiners.beats.tempo import usual_period
 
 _FEWEST = 4  # events that can make a pulse
 _SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
-_PULSE = 0.8  # the least mean probability of a pulse
+_PULSE = 0.7  # the least mean probability of a pulse
 _SLOWEST_DOTTED = 1.3  # seconds; a slower dotted beat is as well a bar of 3/4, and easier to tap
 _LEEWAY = 0.55, 2.2  # a beat's length over the usual one
 _LEEWAY_OF_HINT = 0.7, 1.6  # too little for half or double
@@ -28,24 +28,25 @@ def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | N
     """The beats of the events, or None if they have no pulse."""
     if len(events) < _FEWEST:
         return None
-    first = listen(shipped_weights(), events, None, None)
+    first = listen(events, None, None)
     if first["pulse"][:, 1].mean() < _PULSE:
         return None
     if metre:
-        first = listen(shipped_weights(), events, None, metre)
+        first = listen(events, None, metre)
     period = np.full(len(events), 60 / tempo) if tempo else usual_period(events, first)
-    answers = listen(shipped_weights(), events, period, metre)
+    answers = listen(events, period, metre)
     if not (metre or tempo) and np.median(period) > _SLOWEST_DOTTED and _compound(answers):
         period /= 3
-        answers = listen(shipped_weights(), events, period, None)
+        answers = listen(events, period, None)
     least, most = _LEEWAY_OF_HINT if tempo else _LEEWAY
     breaks = 1 + np.flatnonzero(np.diff(events.time) > _SILENCE)
     sections = []
     for span in itertools.starmap(slice, itertools.pairwise([0, *breaks, len(events)])):
-        time, own = events.time[span], {name: one[span] for name, one in answers.items()}
-        beats = place_beats(time, own, least * period[span].min(), most * period[span].max())
-        beats = beats if len(beats) else time[:1]
-        sections.append((beats, count_beats(beats, time, own, metre), period[span][-1]))
+        section, own = events[span], {name: one[span] for name, one in answers.items()}
+        lengths = least * period[span].min(), most * period[span].max()
+        beats = place_beats(section.time, own | {"stress": beat_stress(section)}, *lengths)
+        beats = beats if len(beats) else section.time[:1]
+        sections.append((beats, count_beats(beats, section, own, metre), period[span][-1]))
     numbers = np.concatenate([number for _, number, _ in sections])
     metre = metre or name_metre(usual_bar(numbers), answers)
     time, number = _bridge(sections, metre.beats)
@@ -65,9 +66,9 @@ def count_given(
         )
     period = np.interp(events.time, time[1:], np.diff(time))
     period = np.exp(running_mean(np.log(period), 40))
-    answers = listen(shipped_weights(), events, period, metre)
+    answers = listen(events, period, metre)
     if number is None:
-        number = count_beats(time, events.time, answers, metre)
+        number = count_beats(time, events, answers, metre)
     return Beats(time, number, metre or name_metre(usual_bar(number), answers))
 
 
