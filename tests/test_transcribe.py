@@ -174,13 +174,54 @@ def test_heavy_libraries_wait_for_their_job(song):
     ("recipe", "folder", "least"),
     [
         ("ost", "piano", 0.62),
-        ("default", "piano", 0.89),
-        ("default", "ensemble", 0.78),
-        ("default", "guitar", 0.85),
-        ("default", "voice", 0.6),
+        ("default", "piano", 0.891),
+        ("default", "grand", 0.87),
+        ("default", "ensemble", 0.846),
+        ("default", "violin", 0.655),
+        ("default", "guitar", 0.87),
+        ("default", "voice", 0.691),
+        ("default", "singing", 0.631),
+        ("live", "piano", 0.846),
+        ("melody", "singing", 0.678),
     ],
 )
 def test_accuracy_on_real_recordings(shared_data, recipe, folder, least):
     paths = sorted((shared_data / "music" / folder).glob("*.flac"))
     scores = [f1(p.with_suffix(".tsv"), mirost.transcribe(p, recipe=recipe)) for p in paths]
     assert np.mean(scores) >= least
+
+
+@pytest.mark.parametrize(
+    ("recipe", "folder", "least"),
+    [("default", "bass", 0.816), ("melody", "song", 0.66)],
+)
+def test_accuracy_where_the_labels_are_coarser(shared_data, recipe, folder, least):
+    evaluator = {"name": "transcription", "onset_tolerance": 0.1}
+    scores = [
+        mirost.evaluate(
+            path.with_suffix(".tsv"), mirost.transcribe(path, recipe=recipe), evaluator=evaluator
+        )["onset_f1"]
+        for path in (shared_data / "music" / folder).glob("*.flac")
+    ]
+    assert np.mean(scores) >= least
+
+
+# These have few notes, so each floor allows for one more mistake than is made.
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [
+        ("power_chords", 0.88),
+        ("speech", 0.86),
+        ("wide_vibrato", 0.8),
+        ("sub_bass", 0.9),
+        ("glockenspiel", 0.85),
+        ("trill", 0.89),
+        ("tongued", 0.95),
+        ("flat_singer", 0.92),
+        ("mains_hum", 0.88),
+        ("reverb", 0.92),
+    ],
+)
+def test_sounds_that_are_hard_to_transcribe(shared_data, name, least):
+    path = shared_data / "hard" / f"{name}.flac"
+    assert f1(path.with_suffix(".tsv"), mirost.transcribe(path)) >= least
