@@ -20,6 +20,8 @@ from mirost.model.inputs import (
 )
 from mirost.notes import midi_to_hz
 
+_PARTIALS = 0, 36, 57  # bins above the fundamental
+
 
 def context_of(models: Sequence[Model]) -> tuple[int, int]:
     """The frames before and after a block that these models and their level need."""
@@ -58,7 +60,16 @@ class Hearing:
             # The factor makes such a note as loud as its equals, wherever the frames fall.
             level = np.maximum(level, 1.5 * np.diff(level, append=level[-1:]))
         amplitude = from_loudness(loudness, level[self.middle])
+        if not model.live:
+            # The model tells notes apart, but its loudness leans towards that of the notes around.
+            amplitude = np.sqrt(amplitude * np.maximum(self._partials(), amplitude / 4))
         return {"values": sounding, "onset": onset, "offset": offset, "amplitude": amplitude}
+
+    def _partials(self) -> np.ndarray:
+        """Notes x frames: the magnitude of the first partials, a frame later."""
+        later = np.minimum(np.arange(self.middle.start, self.middle.stop) + 1, len(self.level) - 1)
+        power = np.pad(self.spectra.values.T[later] ** 2, ((0, 0), (0, _PARTIALS[-1])))
+        return np.sqrt(sum(power[:, 1 + step :: 3][:, :NOTES] for step in _PARTIALS)).T
 
 
 def model_of(problem: Problem) -> Model:
