@@ -23,10 +23,12 @@ DRAWN = ("piano", "ensemble", "bass", "singing")
 LENGTHS = {"30 s": 30, "10 min": 600, "100 min": 6000, "10 min of songs": 600}
 SONG, SCORE = "mirost --recipe song", "mirost --recipe song, to MusicXML"
 TIMED_ONLY = {"100 min": ("mirost", SONG), "10 min of songs": (SONG, SCORE, "Basic Pitch")}
-ROUNDS, PATIENCE = 5, 30  # a tool is run again on a file only until it has taken so many seconds
+ROUNDS, PATIENCE = 5, 20  # a tool is run again on a file only until it has taken so many seconds
 FFMPEG = "ffmpeg", "-nostdin", "-v", "error"
 HARMONICA_BATCH = """
-import sys, pathlib, harmonica
+import contextlib, sys, pathlib, torch, harmonica
+if not torch.ops.mkldnn._is_mkldnn_bf16_supported():  # where it would fail, it runs in floats
+    torch.autocast = lambda *_, **__: contextlib.nullcontext()
 model = harmonica.Harmonica(sys.argv[1])
 for path in map(pathlib.Path, sys.argv[3:]):
     model.transcribe(path).save_midi(pathlib.Path(sys.argv[2], path.stem + ".mid"))
@@ -40,12 +42,7 @@ def tools(ours, theirs):
         return lambda files, out: [ours / "mirost", "transcribe", *files, "-o", out, *options]
 
     def harmonica(size):
-        def command(files, out):
-            if len(files) == 1 and files[0].stem in LENGTHS:
-                return [theirs / "harmonica", "infer", *files, "-m", size, "-o", out / "out.mid"]
-            return [theirs / "python", "-c", HARMONICA_BATCH, size, out, *files]
-
-        return command
+        return lambda files, out: [theirs / "python", "-c", HARMONICA_BATCH, size, out, *files]
 
     decode = ["-ac", "1", "-ar", "16000", "-f", "null", "-"]
     return {
@@ -171,6 +168,7 @@ def main():
         }
     make_recordings(arguments.music, work)
     results = time_in_turns(commands, work)
+    show(results)
     for name, command in commands.items():
         if not name.endswith(("decoding only", "--no-cache", "song", "MusicXML")):
             for key in SETS:
