@@ -43,6 +43,18 @@ def test_each_part_is_found(band):
         assert (line.offset[:-1] <= line.onset[1:]).all()
 
 
+def test_accuracy_on_real_mixes(shared_data):
+    voice, drums = [], []
+    for path in (shared_data / "music" / "song").glob("*.flac"):
+        notes = mirost.transcribe(path, recipe="song")
+        parts = {"name": "parts", "part": "voice", "onset_tolerance": 0.1}
+        voice.append(mirost.evaluate(path.with_suffix(".tsv"), notes, evaluator=parts)["voice_f1"])
+        if (hits := path.with_suffix(".drums.tsv")).exists():
+            drums.append(mirost.evaluate(hits, notes, evaluator="drums")["drums_f1"])
+    assert np.mean(voice) >= 0.657
+    assert np.mean(drums) >= 0.78
+
+
 def test_the_command_writes_a_track_for_each_chosen_part(run, band, tmp_path):
     chosen = ["--part", "voice", "--part", "drums"]
     result = run("transcribe", band, "--recipe", "song", *chosen, "-o", tmp_path / "band.mid")
