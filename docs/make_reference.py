@@ -27,7 +27,7 @@ recipe. Its constructor takes the options in the [reference](reference.md), and 
 SECTIONS = {
     "Jobs": ("mirost.api", "mirost.experiments"),
     "Notes": ("mirost.notes",),
-    "Reading files": ("mirost.readers", "mirost.core.table", "mirost.core.text"),
+    "Reading files": ("mirost.loaders", "mirost.files"),
     "Unmixing arrays": ("mirost.unmixers", "mirost.transport"),
     "For plugins": ("",),
 }

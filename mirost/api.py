@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mirost.core.cache import Cache
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.errors import RecipeError
 from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
 from mirost.core.series import read_series
+from mirost.core.streams.cache import Cache
+from mirost.errors import RecipeError
 from mirost.evaluators.transcription import Transcription
+from mirost.loaders.notes import read_notes
+from mirost.loaders.scored import read_scored
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
 from mirost.readers.audio import Audio, array_recording
-from mirost.readers.notes import read_notes
-from mirost.readers.scored import read_scored
 
 if TYPE_CHECKING:
     from mirost.sound.separation import Parts

@@ -11,8 +11,8 @@ from pathlib import Path
 import xxhash
 
 from mirost import __version__
-from mirost.core.atomic import cannot_write
 from mirost.core.recipe import Recipe
+from mirost.files.atomic import cannot_write
 
 FORMAT_VERSION = 1
 FILE_NAME = ".mirost.ledger"

@@ -12,12 +12,12 @@ from mirost.batch.ledger import UNSURE, Ledger, method_stamp, output_stamp
 from mirost.batch.naming import name_outputs
 from mirost.batch.transcriber import Transcriber
 from mirost.batch.workers import run_tasks
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.output import choose_writer, for_writer, write
 from mirost.core.pipeline import MAX_THREADS
 from mirost.core.recipe import Recipe
-from mirost.core.text import cannot_read
-from mirost.core.threads import available_cores
+from mirost.core.streams.threads import available_cores
+from mirost.errors import MirostError, RecipeError
+from mirost.files.text import cannot_read
 from mirost.notes import Notes
 
 _HOPELESS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)  # every other output would fail too

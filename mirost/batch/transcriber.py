@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import mirost
-from mirost.core.cache import Cache
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.core.streams.cache import Cache
+from mirost.errors import MirostError, RecipeError
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
 

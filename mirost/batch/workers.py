@@ -15,9 +15,9 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError
 from mirost.core.hints import gather_hints, hint
-from mirost.core.threads import available_cores
+from mirost.core.streams.threads import available_cores
+from mirost.errors import MirostError, MirostWarning, RecipeError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

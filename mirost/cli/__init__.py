@@ -19,7 +19,7 @@ import click
 from mirost import __version__
 from mirost.cli import commands
 from mirost.cli.console import escape_missing_letters, say
-from mirost.core.errors import MirostError, RecipeError, printable
+from mirost.errors import MirostError, RecipeError, printable
 
 _M_ARENA_MAX = -8  # from malloc.h
 

@@ -10,7 +10,7 @@ import click
 from mirost.cli.console import say
 from mirost.cli.no_notes import explain_no_notes
 from mirost.cli.progress import progress_bar
-from mirost.core.errors import MirostError, printable
+from mirost.errors import MirostError, printable
 
 if TYPE_CHECKING:
     from mirost.batch.run import Batch
@@ -41,7 +41,7 @@ def run_batch(batch: Batch, pipeline: Pipeline, *, jobs: int | None, cluster: st
 
 def review_batch(batch: Batch, review: Review, pipeline: Pipeline) -> None:
     """Draw and play every output that the batch has written or found up to date."""
-    from mirost.readers.notes import read_notes
+    from mirost.loaders.notes import read_notes
 
     for source in [*batch.pending, *batch.current]:
         if source not in batch.failed:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import sys
 
-from mirost.core.errors import printable
+from mirost.errors import printable
 
 
 def say(line: object) -> None:

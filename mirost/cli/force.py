@@ -2,7 +2,7 @@
 
 import click
 
-from mirost.core.atomic import without_backups
+from mirost.files.atomic import without_backups
 
 
 def _force(ctx: click.Context, _: click.Parameter, given: bool) -> None:

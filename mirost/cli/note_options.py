@@ -12,7 +12,7 @@ import click
 
 from mirost.cli.musical import program
 from mirost.cli.recipe_options import FILE, Command
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 if TYPE_CHECKING:
     from mirost.core.recipe import Recipe

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from mirost.cli.console import say
-from mirost.core.errors import printable
 from mirost.core.hints import gather_hints
+from mirost.errors import printable
 
 if TYPE_CHECKING:
     from mirost.core.data import Activations

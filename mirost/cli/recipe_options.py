@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline
@@ -56,8 +56,8 @@ def load_recipe(
     flags: Mapping[str, Any] | None = None,
 ) -> Recipe:
     """The recipe with `settings` applied, then the `flags` that were given: shorthands for them."""
-    from mirost.core import safe_yaml
     from mirost.core.recipe import Recipe
+    from mirost.files import safe_yaml
     from mirost.plugins import load_plugins
 
     changes = {}
@@ -85,7 +85,7 @@ def build_pipeline(
 
 def make_pipeline(recipe: Recipe, *, cache: bool, jobs: int | None) -> Pipeline:
     """The pipeline of a recipe that is loaded already."""
-    from mirost.core.cache import Cache
     from mirost.core.pipeline import Pipeline
+    from mirost.core.streams.cache import Cache
 
     return Pipeline(recipe, cache=Cache() if cache else None, jobs=jobs)

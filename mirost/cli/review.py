@@ -11,7 +11,7 @@ import click
 
 from mirost.cli.console import say
 from mirost.cli.recipe_options import FILE, Command
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline, Source
@@ -52,8 +52,8 @@ class Review:
 
             check_sound_name(Path(sonify))
         if reference:
-            from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
-            from mirost.readers.pairs import files_by_stem
+            from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
+            from mirost.loaders.pairs import files_by_stem
 
             if os.path.isdir(reference):
                 self.references = files_by_stem(reference, NOTE_EXTENSIONS)
@@ -93,7 +93,7 @@ class Review:
     ) -> None:
         """Draw and play the `notes` that were found in `source`, which is `opened` already."""
         from mirost.core.data import Signal
-        from mirost.readers.notes import read_notes
+        from mirost.loaders.notes import read_notes
 
         inputs = [source, target, *pipeline.recipe.files()]
         if self.plot is not None:

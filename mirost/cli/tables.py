@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mirost.cli.console import show
-from mirost.core.errors import printable
+from mirost.errors import printable
 
 
 def echo_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

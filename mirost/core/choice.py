@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core import options
-from mirost.core.errors import RecipeError, suggest
 from mirost.core.hooks import Factory
 from mirost.core.registry import Registry
+from mirost.errors import RecipeError, suggest
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import printable
+from mirost.errors import printable
 
 PAPER, TEXT, ACCENT = "#0d1120", "#aab3cf", "#ffc15e"
 WIDTH, HEIGHT = 720, 240  # of the plotting area, in pixels

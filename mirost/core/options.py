@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
-from mirost.core.errors import RecipeError
 from mirost.core.hooks import Factory
+from mirost.errors import RecipeError
 
 REQUIRED = inspect.Parameter.empty
 _COMPARISONS = ("ge", "gt", "le", "lt")

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from mirost.core.atomic import atomic_output
 from mirost.core.data import Activations, Checked
-from mirost.core.errors import RecipeError
 from mirost.core.recipe import Recipe
 from mirost.core.stages import Writer
+from mirost.errors import RecipeError
+from mirost.files.atomic import atomic_output
 
 
 def choose_writer(recipe: Recipe, takes: type, extension: str) -> Writer:

@@ -13,17 +13,17 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.blocks import frame, with_context
-from mirost.core.cache import Cache
 from mirost.core.data import Activations, Block, Signal, Spectra, join
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.problem import Problem
-from mirost.core.provenance import code_stamp
 from mirost.core.recipe import Recipe
 from mirost.core.refining import Context, Refiners, checked
-from mirost.core.replay import Replay
 from mirost.core.stages import Frontend
-from mirost.core.threads import available_cores, one_blas_thread, ordered_map, read_ahead
+from mirost.core.streams.blocks import frame, with_context
+from mirost.core.streams.cache import Cache
+from mirost.core.streams.provenance import code_stamp
+from mirost.core.streams.replay import Replay
+from mirost.core.streams.threads import available_cores, one_blas_thread, ordered_map, read_ahead
+from mirost.errors import MirostError, RecipeError
 
 Source = Path | Signal | Spectra
 

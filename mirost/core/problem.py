@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mirost.core.data import Spectra, Templates
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 MAX_COST_ENTRIES = 1 << 28
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mirost.core import safe_yaml
 from mirost.core.choice import Choice
-from mirost.core.errors import MirostError, RecipeError, suggest
 from mirost.core.hooks import STAGE_HOOKS
 from mirost.core.registry import Registry
-from mirost.core.text import read_text
+from mirost.errors import MirostError, RecipeError, suggest
+from mirost.files import safe_yaml
+from mirost.files.text import read_text
 
 FORMAT_VERSION = 1
 MAX_BYTES, MAX_ANCESTORS, MAX_REFINERS = 1 << 20, 32, 100

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from mirost.core.choice import Choice
 from mirost.core.data import Activations, Checked, Signal, Spectra
-from mirost.core.errors import MirostError, RecipeError, suggest
+from mirost.errors import MirostError, RecipeError, suggest
 
 NEEDS = ("piece", "signal", "spectra", "activations")
 

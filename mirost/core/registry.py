@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import pluggy
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.core.hooks import STAGE_HOOKS, Hooks
+from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
 
 _KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()} | {"mirost_recipes": "recipe"}
 

@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra, join
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.pipeline import Pipeline
 from mirost.core.resampling import resample
+from mirost.errors import MirostError, RecipeError
 
 MAX_VALUES = 1 << 26
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 Scale = Literal["linear", "cents"]
 

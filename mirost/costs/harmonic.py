@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge
 
-from mirost.core.errors import MirostError
 from mirost.costs.distance import Scale, squared_distance
+from mirost.errors import MirostError
 
 
 class Harmonic:

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge
 
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 from mirost.model.file import DISTANCES, Model, Shipped
 
 

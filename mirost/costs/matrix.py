@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
 from mirost.core.problem import MAX_COST_ENTRIES, check_costs
-from mirost.core.table import read_table
-from mirost.core.text import cannot_read
+from mirost.errors import RecipeError
+from mirost.files.table import read_table
+from mirost.files.text import cannot_read
 
 
 class Matrix:

@@ -10,9 +10,9 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from annotated_types import Ge, Le
 
-from mirost.core.blocks import with_context
 from mirost.core.data import Activations
-from mirost.core.errors import RecipeError
+from mirost.core.streams.blocks import with_context
+from mirost.errors import RecipeError
 from mirost.notes import Midi, Notes, check_range
 from mirost.notes.frames import target_pitches
 

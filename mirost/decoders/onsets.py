@@ -8,8 +8,8 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Activations
-from mirost.core.errors import RecipeError
 from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
+from mirost.errors import RecipeError
 from mirost.notes import Midi
 
 _SOUNDING = 0.3  # a note ends where its probability falls below this

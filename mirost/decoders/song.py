@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.core.errors import RecipeError
 from mirost.decoders import drums
 from mirost.decoders.assembly import Seconds, Sensitivity, frame_step, velocity
 from mirost.decoders.lines import Line
 from mirost.decoders.onsets import INAUDIBLE, Onsets
+from mirost.errors import RecipeError
 from mirost.notes import Midi, Notes
 from mirost.notes.frames import target_pitches
 from mirost.notes.parts import DRUMS

@@ -8,7 +8,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra, Templates
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.notes import Midi, check_range, midi_to_hz, note_name
 
 Tuning = Annotated[float, Ge(220), Le(880)]

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra, Templates
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.resampling import resample
-from mirost.core.table import read_table
-from mirost.core.text import cannot_read
+from mirost.errors import MirostError, RecipeError
+from mirost.files.table import read_table
+from mirost.files.text import cannot_read
 from mirost.notes import midi_to_hz, note_number
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat")

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra, Templates
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.resampling import resample
 from mirost.dictionaries.keyboard import Keyboard, Tuning
+from mirost.errors import MirostError, RecipeError
 from mirost.notes import Midi, note_number
 
 

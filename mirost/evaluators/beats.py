@@ -7,7 +7,7 @@ from typing import Annotated
 
 from annotated_types import Gt
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 

@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes, midi_to_hz
 from mirost.notes.parts import pitched
 

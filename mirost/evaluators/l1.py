@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.evaluators.roll import true_roll
 from mirost.notes import Notes
 

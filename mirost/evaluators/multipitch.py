@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, hz_to_midi
 from mirost.notes.frames import PitchFrames, piano_roll

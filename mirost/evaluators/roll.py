@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.frames import piano_roll, target_pitches
 from mirost.notes.parts import pitched

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
 from mirost.core.recipe import Recipe, RecipeSource
+from mirost.errors import RecipeError
 from mirost.experiments.grid import Candidate, Grid, expand
 from mirost.experiments.trial import Trial
 from mirost.experiments.tuning import Result, rank, run_trials, summarise
+from mirost.loaders.pairs import labelled_recordings
 from mirost.plugins import load_plugins
-from mirost.readers.pairs import labelled_recordings
 
 Files = dict[str, tuple[Path, Path]]
 

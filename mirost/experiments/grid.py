@@ -8,10 +8,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from mirost.core import options, safe_yaml
-from mirost.core.errors import RecipeError
+from mirost.core import options
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.errors import RecipeError
+from mirost.files import safe_yaml
 
 MAX_CANDIDATES = 5000
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
 from mirost.core.recipe import Recipe
+from mirost.errors import MirostError
 from mirost.evaluators.counts import mean_scores
 from mirost.experiments.grid import Grid, expand
 from mirost.experiments.report import NAMES, Report, beside
 from mirost.experiments.trial import Trial
 from mirost.experiments.tuning import Result, rank, run_trials, summarise
+from mirost.loaders.pairs import labelled_recordings
 from mirost.plugins import load_plugins
-from mirost.readers.pairs import labelled_recordings
 
 METRIC = "oracle_f1"
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from mirost.core.data import Activations, Signal, join
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.errors import MirostError, RecipeError
 from mirost.experiments.grid import expand
 from mirost.experiments.maps import METHODS
 from mirost.experiments.report import NAMES, Report

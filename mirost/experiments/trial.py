@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mirost.core.cache import Cache
 from mirost.core.choice import Choice
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.errors import MirostError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.core.streams.cache import Cache
+from mirost.errors import MirostError
+from mirost.loaders.notes import read_notes
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
 from mirost.readers.audio import Audio
-from mirost.readers.notes import read_notes
 
 Scores = dict[str, float]
 

@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from mirost.batch.workers import run_tasks
-from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
+from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.evaluators.counts import mean_scores
 from mirost.experiments.grid import Candidate
 from mirost.experiments.trial import Outcome, Scores, Trial, run_trial

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 Rate = Annotated[int, Ge(1000), Le(192_000)]
 Window = Annotated[float, Ge(0.004), Le(2)]

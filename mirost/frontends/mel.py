@@ -9,7 +9,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
-from mirost.core.errors import MirostWarning
+from mirost.errors import MirostWarning
 from mirost.frontends import fourier
 from mirost.frontends.fourier import Hertz, Overlap, Power, Rate, Window
 

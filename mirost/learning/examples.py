@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mirost.core.blocks import frame
 from mirost.core.data import Spectra
+from mirost.core.streams.blocks import frame
 from mirost.frontends.pitch import Pitch
 from mirost.learning.synthesis.sampler import Label
 from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level, to_loudness

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError, suggest
+from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.learning.plan import Data
 from mirost.learning.synthesis.bars import invent_bars
 from mirost.learning.synthesis.instruments import Instrument, load_recorded
@@ -17,9 +17,9 @@ from mirost.learning.synthesis.scenes import Material
 from mirost.learning.synthesis.soundfonts import load_soundfont
 from mirost.learning.synthesis.speech import load_talker
 from mirost.learning.synthesis.strings import invent_strings
+from mirost.loaders.midi import read_midi_parts
+from mirost.loaders.notes import MIDI_EXTENSIONS
 from mirost.notes import Notes
-from mirost.readers.midi import read_midi_parts
-from mirost.readers.notes import MIDI_EXTENSIONS
 
 _INVENTED = {"piano": 12, "guitar": 8, "bass": 8, "bars": 16}
 _CLIPS_FOR_ALL_INVENTED = 200  # a smaller run could not use them all

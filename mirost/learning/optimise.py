@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from mirost.core.atomic import atomic_output
+from mirost.files.atomic import atomic_output
 from mirost.learning.examples import FRAMES
 from mirost.learning.muon import Muon
 from mirost.learning.network import Batch, Learner

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.learning.plan import Data
 from mirost.learning.shards import Report
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.atomic import atomic_output
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
+from mirost.files.atomic import atomic_output
 from mirost.frontends.pitch import Pitch
 from mirost.frontends.song import Song
 from mirost.learning import material
@@ -21,9 +21,9 @@ from mirost.learning.song.examples import make_example as make_song_example
 from mirost.learning.synthesis.electronic import synthesise_tones
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
+from mirost.loaders.notes import read_notes
 from mirost.notes.parts import pitched
 from mirost.readers.audio import Audio
-from mirost.readers.notes import read_notes
 
 _SHARD = 500  # examples
 _VALIDATION = 200

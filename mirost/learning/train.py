@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.learning import shards
 from mirost.learning.export import NETWORKS, export, restore
 from mirost.learning.network import Learner, Network

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning, suggest
+from mirost.errors import MirostError, MirostWarning, suggest
 from mirost.live.listener import Event
 from mirost.readers.audio.mixing import Mixer
 

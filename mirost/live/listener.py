@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mirost.core.data import Signal
-from mirost.core.errors import RecipeError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.decoders.assembly import NoteDecoder, velocity
+from mirost.errors import RecipeError
 from mirost.live.resampling import resample_promptly
 from mirost.notes import Notes
 from mirost.readers.audio.recording import check_format, is_audible

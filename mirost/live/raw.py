@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.readers.audio.mixing import Mixer
 
 _TYPES = {"s16": ("<i2", 2**15), "s32": ("<i4", 2**31), "f32": ("<f4", 1)}

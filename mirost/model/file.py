@@ -12,9 +12,9 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 
-from mirost.core.atomic import atomic_output
-from mirost.core.errors import RecipeError
-from mirost.core.text import cannot_read
+from mirost.errors import RecipeError
+from mirost.files.atomic import atomic_output
+from mirost.files.text import cannot_read
 
 FORMAT_VERSION = 2  # adds the task; a model of notes is still written as version 1
 MAX_BYTES = 256 << 20

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
-from mirost.core.table import Table, read_table
+from mirost.errors import MirostError
+from mirost.files.table import Table, read_table
 from mirost.notes.beats import Beats
 
 _MOST_IN_A_BAR = 64

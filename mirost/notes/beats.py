@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 Columns = Mapping[str, np.ndarray]
 

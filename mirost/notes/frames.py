@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.notes import Notes, hz_to_midi, note_number
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 # A family of eight on each line or two. A name's place is its program number.
 _NAMES = """

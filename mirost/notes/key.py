@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 _FIFTHS = "FCGDAEB"
 _ACCIDENTALS = {"": 0, "#": 7, "♯": 7, "sharp": 7, "b": -7, "♭": -7, "flat": -7}

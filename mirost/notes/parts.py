@@ -6,7 +6,7 @@ import functools
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.instruments import parse_program
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from annotated_types import Ge, Le
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

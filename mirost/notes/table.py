@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from mirost.core.data import Checked
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes.beats import Beats
 from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_fault, same
 from mirost.notes.key import Key

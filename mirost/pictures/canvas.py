@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from mirost.core.atomic import atomic_output
 from mirost.core.display import PAPER, TEXT
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
+from mirost.files.atomic import atomic_output
 
 _EXTENSIONS = (".png", ".svg", ".pdf", ".jpg")
 _STYLE: dict[Any, Any] = {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirost.core.data import Spectra
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.notes import midi_to_hz
 
 LOWEST, HIGHEST, ROWS_PER_NOTE = 21, 118, 3

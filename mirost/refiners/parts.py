@@ -6,8 +6,8 @@ import warnings
 
 import numpy as np
 
-from mirost.core.errors import MirostWarning, RecipeError, suggest
 from mirost.core.refining import Context
+from mirost.errors import MirostWarning, RecipeError, suggest
 from mirost.notes import Notes
 
 

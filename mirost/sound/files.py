@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from mirost.core.atomic import atomic_output
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
+from mirost.files.atomic import atomic_output
 
 _EXTENSIONS = (".wav", ".flac", ".aiff", ".ogg", ".mp3")
 _EXACT = {".wav": "FLOAT", ".flac": "PCM_24", ".aiff": "PCM_24"}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirost.core.blocks import frame
+from mirost.core.streams.blocks import frame
 from mirost.frontends.fourier import hann
 from mirost.readers.audio import Recording
 from mirost.transport.plans import by_loudness

@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 import numpy as np
 
 from mirost.core.data import Activations, join
-from mirost.core.errors import MirostWarning, RecipeError, suggest
 from mirost.core.pipeline import Pipeline
+from mirost.errors import MirostWarning, RecipeError, suggest
 from mirost.notes import Notes, check_range, midi_to_hz
 from mirost.notes.frames import piano_roll, target_pitches
 from mirost.notes.parts import KIT, by_part, is_drum, pitched

@@ -13,8 +13,8 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from mirost.core.errors import MirostError
 from mirost.core.output import choose_writer
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.ticks import QUARTER
 from mirost.readers.audio import open_recording

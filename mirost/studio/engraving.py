@@ -7,7 +7,7 @@ import threading
 from importlib import resources
 from typing import NamedTuple
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 _SCALE = 0.36  # pixels for each of Verovio's units, which gives staves of 26 pixels
 

@@ -8,9 +8,9 @@ from contextlib import suppress
 from anyio import from_thread, to_thread
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
-from mirost.core.errors import MirostError
 from mirost.core.recipe import Recipe
 from mirost.core.registry import Registry
+from mirost.errors import MirostError
 from mirost.live.listener import Listener
 from mirost.live.raw import decode_raw
 from mirost.studio.requests import number

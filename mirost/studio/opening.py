@@ -8,10 +8,10 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
+from mirost.loaders.notes import read_notes
 from mirost.readers.audio import open_recording
 from mirost.readers.audio.files import STANDARD_INPUT
-from mirost.readers.notes import read_notes
 from mirost.studio.pieces import piece_json
 from mirost.studio.routes import check_size
 from mirost.studio.song import check_length

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.notes import midi_to_hz
 from mirost.notes.frames import target_pitches
 from mirost.studio.song import Analysis

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
+from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
 from mirost.notes import Notes
-from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
 from mirost.writers.documents import Json
 
 # The page's own mark, and a score's columns, which an edit of a note or a beat would belie.

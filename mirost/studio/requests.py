@@ -16,7 +16,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import Response
 
-from mirost.core.errors import MirostWarning, RecipeError
+from mirost.errors import MirostWarning, RecipeError
 from mirost.studio.pieces import unnamed
 
 MAX_NOTE_MEGABYTES = 64

@@ -14,14 +14,14 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from mirost.core.errors import RecipeError
 from mirost.core.output import choose_writer
 from mirost.core.pipeline import BLOCK
-from mirost.core.receipts import digest
 from mirost.core.recipe import Recipe
+from mirost.errors import RecipeError
+from mirost.files.receipts import digest
+from mirost.loaders.notes import NOTE_EXTENSIONS
 from mirost.notes import Notes
 from mirost.pictures.spectrogram import COLOURS, HIGHEST, LOWEST, ROWS_PER_NOTE, spectrogram
-from mirost.readers.notes import NOTE_EXTENSIONS
 from mirost.studio.partials import describe_note
 from mirost.studio.pieces import piece_json, written
 from mirost.studio.requests import number, words

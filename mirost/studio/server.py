@@ -17,9 +17,9 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.recipe import Recipe
 from mirost.core.registry import Registry
+from mirost.errors import MirostError, RecipeError
 from mirost.studio.editor import Editor
 from mirost.studio.guard import Guard
 from mirost.studio.microphone import listen

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mirost.core.data import Activations, Signal, Spectra, join
-from mirost.core.errors import MirostError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.readers.audio import Audio, open_recording
 from mirost.sound.files import sound_output

@@ -21,9 +21,9 @@ import platformdirs
 from annotated_types import Ge, Le, MinLen
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
-from mirost.core.atomic import atomic_output
-from mirost.core.errors import MirostError
-from mirost.core.text import read_text
+from mirost.errors import MirostError
+from mirost.files.atomic import atomic_output
+from mirost.files.text import read_text
 
 FORMAT_VERSION = 1
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core.data import Spectra
-from mirost.core.errors import RecipeError, suggest
 from mirost.core.output import for_writer
 from mirost.core.recipe import Recipe, RecipeSource
+from mirost.errors import RecipeError, suggest
 from mirost.plugins import load_plugins
 from mirost.testing import inputs, results, transport
 from mirost.testing.example import Example

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Signal, Spectra
-from mirost.core.errors import MirostError, RecipeError
 from mirost.core.stages import Frontend, Reader
+from mirost.errors import MirostError, RecipeError
 from mirost.testing.example import Example
 from mirost.testing.promises import (
     call_twice,

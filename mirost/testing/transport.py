@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.blocks import with_context
 from mirost.core.data import Spectra, Templates, join
-from mirost.core.errors import MirostError
 from mirost.core.stages import Cost, Dictionary, Unmixer
+from mirost.core.streams.blocks import with_context
+from mirost.errors import MirostError
 from mirost.testing.example import Example
 from mirost.testing.promises import (
     call_twice,

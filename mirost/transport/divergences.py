@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.errors import MirostError
 from mirost.core.problem import check_costs
+from mirost.errors import MirostError
 from mirost.unmixers.lp import cheapest_mixture, check_size
 
 

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
 from mirost.core.problem import Problem
+from mirost.errors import RecipeError
 from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
 from mirost.unmixers.learned import Learned
 from mirost.unmixers.ost import Ost

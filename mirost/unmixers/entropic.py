@@ -8,9 +8,9 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
-from mirost.core.errors import MirostError, MirostWarning
 from mirost.core.problem import Problem, check_costs
 from mirost.core.stages import Solver
+from mirost.errors import MirostError, MirostWarning
 from mirost.unmixers.shares import solve_in_shares, unit_templates
 
 MAX_BINS = 8192

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mirost.core.data import Spectra
-from mirost.core.errors import RecipeError
 from mirost.core.problem import Problem
+from mirost.errors import RecipeError
 from mirost.model.file import Model
 from mirost.model.inputs import (
     LOWEST_NOTE,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.errors import MirostError
 from mirost.core.problem import Problem, check_costs
 from mirost.core.stages import Solver
+from mirost.errors import MirostError
 from mirost.unmixers.shares import solve_in_shares, unit_templates
 
 # Each is some minutes' work for one core.

@@ -8,9 +8,9 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
-from mirost.core.errors import MirostError
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
+from mirost.errors import MirostError
 from mirost.unmixers.kernel import SMALLEST
 from mirost.unmixers.shares import solve_in_shares, unit_templates
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 _FRAMES = 512  # solved together, which bounds the memory
 

@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from mirost.core.data import Spectra
-from mirost.core.errors import RecipeError
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
+from mirost.errors import RecipeError
 from mirost.model.file import Model
 from mirost.model.inputs import (
     DRUM_KEYS,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes
 
 FORMAT_VERSION = 1

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.core.hdf5 import create_hdf5
+from mirost.files.hdf5 import create_hdf5
 
 FORMAT_VERSION = 1
 

@@ -94,7 +94,7 @@ def main():
     clock.step = START
     importlib._bootstrap._find_and_load = timed(START, importlib._bootstrap._find_and_load)
     from mirost.cli import cli, prepare_process
-    from mirost.core.threads import available_cores
+    from mirost.core.streams.threads import available_cores
 
     prepare_process()
     instrument()

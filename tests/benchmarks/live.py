@@ -15,8 +15,8 @@ import mirost
 from mirost.cli.recipe_options import load_recipe
 from mirost.evaluators.transcription import match_notes
 from mirost.live.listener import Listener
+from mirost.loaders.pairs import labelled_recordings
 from mirost.readers.audio import Audio
-from mirost.readers.pairs import labelled_recordings
 
 RATE, PIECE = 48_000, 128
 

@@ -11,8 +11,8 @@ import numpy as np
 import mirost
 from mirost.costs.harmonic import Harmonic
 from mirost.experiments.maps import METHODS, METRIC, pick_for_each_file
+from mirost.loaders.pairs import labelled_recordings
 from mirost.notes.frames import piano_roll
-from mirost.readers.pairs import labelled_recordings
 
 PIECES = Path(__file__).parents[3] / "shared/data/music/paper"
 

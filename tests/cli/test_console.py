@@ -11,7 +11,7 @@ from tones import TUNE
 
 import mirost
 from mirost.cli import cli
-from mirost.core import safe_yaml
+from mirost.files import safe_yaml
 from mirost.live.listener import Event
 from mirost.live.terminal import Roll
 

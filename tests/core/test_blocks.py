@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mirost import Spectra
-from mirost.core.blocks import frame, with_context
 from mirost.core.data import join
-from mirost.core.threads import ordered_map, read_ahead
+from mirost.core.streams.blocks import frame, with_context
+from mirost.core.streams.threads import ordered_map, read_ahead
 
 small = st.integers(1, 12)
 

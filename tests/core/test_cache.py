@@ -8,8 +8,8 @@ import soundfile
 from tones import RATE, TUNE, render
 
 import mirost
-from mirost.core.cache import Cache
 from mirost.core.data import join
+from mirost.core.streams.cache import Cache
 from mirost.frontends.stft import Stft
 
 

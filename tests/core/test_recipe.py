@@ -3,9 +3,9 @@ import pytest
 
 import mirost
 from mirost import RecipeError
-from mirost.core import safe_yaml
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.files import safe_yaml
 from mirost.plugins import load_plugins
 
 REGISTRY = load_plugins()

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from mirost import Notes
-from mirost.core.errors import MirostWarning, RecipeError
 from mirost.core.refining import Context
+from mirost.errors import MirostWarning, RecipeError
 from mirost.notes.beats import Beats
 from mirost.notes.key import Key
 from mirost.refiners import Quantize, Spelling, Staves, Voices

@@ -11,8 +11,8 @@ from tones import TUNE
 
 import mirost
 from mirost import Notes
-from mirost.core.errors import MirostError, MirostWarning
 from mirost.core.refining import Context
+from mirost.errors import MirostError, MirostWarning
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.key import Key
 from mirost.refiners import Quantize, Spelling, Staves, Voices

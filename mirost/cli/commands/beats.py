@@ -11,8 +11,8 @@ from mirost.cli.console import say, show
 from mirost.cli.force import force_option
 from mirost.cli.progress import showing_hints, with_progress
 from mirost.cli.recipe_options import FILE, load_recipe, make_pipeline, pipeline_options
-from mirost.core.atomic import atomic_output, refuse_overwrite
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
+from mirost.files.atomic import atomic_output, refuse_overwrite
 
 _SEPARATORS = {".tsv": "\t", ".csv": ",", ".txt": "\t", ".beats": "\t"}
 
@@ -46,9 +46,9 @@ def command(
     downbeat; without it, the tempo, metre and key are printed.
     """
     from mirost.core.refining import Refiners
+    from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
     from mirost.notes import Notes
     from mirost.notes.beat_table import write_beat_table
-    from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
 
     if output and output.suffix.lower() not in _SEPARATORS:
         raise RecipeError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from mirost.cli.console import show
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 
 @click.command("cache")
@@ -15,7 +15,7 @@ def command(action: str) -> None:
 
     The variable MIROST_CACHE_MB sets its size limit.
     """
-    from mirost.core.cache import Cache
+    from mirost.core.streams.cache import Cache
 
     cache = Cache()
     if action == "clear":

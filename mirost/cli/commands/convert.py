@@ -11,8 +11,8 @@ from mirost.cli.force import force_option
 from mirost.cli.note_options import NoteOptions, note_options
 from mirost.cli.progress import showing_hints
 from mirost.cli.recipe_options import FILE, load_recipe, make_pipeline, pipeline_options
-from mirost.core.atomic import refuse_overwrite
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
+from mirost.files.atomic import refuse_overwrite
 
 
 @click.command("convert")
@@ -37,7 +37,7 @@ def command(
     """
     from mirost.cli.saving import save_notes
     from mirost.core.refining import Refiners
-    from mirost.readers.notes import read_notes
+    from mirost.loaders.notes import read_notes
 
     wanted = NoteOptions.take(options)
     if track and not recording:

@@ -9,7 +9,7 @@ import click
 
 from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

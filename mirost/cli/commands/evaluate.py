@@ -41,8 +41,8 @@ def command(
     Give two files, or two folders whose files are paired by stem.
     """
     from mirost.evaluators.counts import mean_scores
-    from mirost.readers.pairs import pair_files
-    from mirost.readers.scored import read_scored, scored_extensions
+    from mirost.loaders.pairs import pair_files
+    from mirost.loaders.scored import read_scored, scored_extensions
 
     evaluator = load_recipe("default", (f"evaluator={name}", *settings), plugins).build("evaluator")
     files = {}

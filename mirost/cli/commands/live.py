@@ -14,7 +14,7 @@ import click
 from mirost.cli.console import say, show
 from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, load_recipe, plugin_option, set_option
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

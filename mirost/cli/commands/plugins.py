@@ -9,7 +9,7 @@ import click
 from mirost.cli.console import show
 from mirost.cli.recipe_options import plugin_option
 from mirost.cli.tables import echo_table
-from mirost.core.errors import RecipeError, suggest
+from mirost.errors import RecipeError, suggest
 
 
 @click.command("plugins")

@@ -9,7 +9,7 @@ import click
 from mirost.cli.console import can_show, show
 from mirost.cli.recipe_options import load_recipe, plugin_option, set_option
 from mirost.cli.tables import echo_table
-from mirost.core.errors import RecipeError, printable
+from mirost.errors import RecipeError, printable
 
 
 @click.command("recipes")
@@ -18,8 +18,8 @@ from mirost.core.errors import RecipeError, printable
 @plugin_option
 def command(name: str | None, settings: tuple[str, ...], plugins: tuple[Path, ...]) -> None:
     """List the recipes, or print one fully resolved."""
-    from mirost.core import safe_yaml
     from mirost.core.recipe import Recipe
+    from mirost.files import safe_yaml
     from mirost.plugins import load_plugins
 
     if name or settings:

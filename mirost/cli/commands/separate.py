@@ -13,8 +13,8 @@ from mirost.cli.console import say
 from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
-from mirost.core.atomic import same_place
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
+from mirost.files.atomic import same_place
 
 
 @click.command("separate")

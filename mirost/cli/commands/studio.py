@@ -9,7 +9,7 @@ import click
 
 from mirost.cli.console import show
 from mirost.cli.recipe_options import FILE, plugin_option, recipe_option
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 
 @click.command("studio")

@@ -12,7 +12,7 @@ import click
 from mirost.cli.console import say
 from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, jobs_option
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 
 _FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 _EXISTING = click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path)
@@ -82,12 +82,12 @@ def command(
     if output.suffix.lower() != ".npz" or output.is_dir():
         raise RecipeError(f"The model cannot be {output}; give a file name that ends in .npz.")
 
-    from mirost.core.atomic import refuse_overwrite
+    from mirost.files.atomic import refuse_overwrite
     from mirost.learning.plan import Data
     from mirost.learning.refiners import train_refiner
     from mirost.learning.train import train
+    from mirost.loaders.pairs import labelled_recordings
     from mirost.model.file import Model
-    from mirost.readers.pairs import labelled_recordings
 
     if task not in (None, "notes") and (recordings or live):
         raise RecipeError(f"--recordings and --live are for the task notes, not {task}.")

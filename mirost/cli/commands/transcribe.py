@@ -21,8 +21,8 @@ from mirost.cli.recipe_options import (
     pipeline_options,
 )
 from mirost.cli.review import Review, review_options
-from mirost.core.atomic import refuse_overwrite, without_backups
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
+from mirost.files.atomic import refuse_overwrite, without_backups
 
 if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline

@@ -16,7 +16,7 @@ from mirost.cli.force import force_option
 from mirost.cli.progress import progress_bar
 from mirost.cli.recipe_options import FILE
 from mirost.cli.tables import echo_table
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 if TYPE_CHECKING:
     from mirost.experiments.tuning import Result
@@ -74,9 +74,9 @@ def command(
     FOLDER holds recordings, with their notes beside them or in a sibling folder. Every other one
     picks the winner, and the rest give the scores to report.
     """
-    from mirost.core.atomic import atomic_output, refuse_overwrite
     from mirost.experiments.comparison import Comparison, split
     from mirost.experiments.grid import parse_grid
+    from mirost.files.atomic import atomic_output, refuse_overwrite
 
     comparison = Comparison(names, parse_grid(axes, settings), evaluator, plugins)
     picking, testing = split(folder, test, halves)

@@ -13,9 +13,9 @@ import numpy as np
 import soundfile
 
 from mirost.core.data import Signal, join
-from mirost.core.errors import MirostError
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
+from mirost.errors import MirostError
 from mirost.frontends.pitch import Pitch
 from mirost.learning.beats.corpus import DRUM_CHANNEL, Piece
 from mirost.learning.beats.playing import Rng, wander

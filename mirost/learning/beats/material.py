@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.learning.beats import corpus
 from mirost.learning.beats.arranging import break_chords, limp
 from mirost.learning.beats.corpus import DRUM_CHANNEL, Piece

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import torch
 
-from mirost.core.atomic import atomic_output
+from mirost.files.atomic import atomic_output
 from mirost.learning.beats.examples import Example, draw_example
 from mirost.learning.beats.hearing import Heard, render
 from mirost.learning.beats.keys import excerpts, fit_profiles

@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from mirost.core.atomic import atomic_output
+from mirost.files.atomic import atomic_output
 from mirost.learning.hands.examples import examples, read_pieces
 from mirost.model.hands import DILATIONS
 

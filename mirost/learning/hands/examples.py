@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.model.hands import describe
 
 # What a row of a piece is, in its last column.

@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from mirost import api
-from mirost.core.atomic import atomic_output
 from mirost.core.data import Signal, join
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
+from mirost.files.atomic import atomic_output
 from mirost.learning.pedal import piano, playing
 from mirost.learning.pedal.network import fit
 from mirost.learning.synthesis.instruments import RATE, Instrument, load_recorded
 from mirost.learning.synthesis.strings import invent_strings
+from mirost.loaders.midi import read_midi
+from mirost.loaders.notes import MIDI_EXTENSIONS
 from mirost.notes import Notes
 from mirost.notes.pedal import is_down
-from mirost.readers.midi import read_midi
-from mirost.readers.notes import MIDI_EXTENSIONS
 from mirost.refiners.pedal.cues import find_cues
 
 _SECONDS = 10.0

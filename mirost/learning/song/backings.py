@@ -14,7 +14,7 @@ import soundfile
 import soxr
 from scipy import fft
 
-from mirost.core.errors import MirostWarning
+from mirost.errors import MirostWarning
 from mirost.frontends.song import Song
 from mirost.learning.synthesis.melodies import Harmony
 from mirost.learning.synthesis.scores import Part

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import mido
 import soundfile
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.learning.synthesis.instruments import Instrument, prepare_sample
 
 _RATE = 32_000

@@ -11,7 +11,7 @@ import numpy as np
 from annotated_types import Ge, Gt, Le
 
 from mirost.core.data import Signal
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 from mirost.readers.audio.arrays import array_recording
 from mirost.readers.audio.files import open_recording
 from mirost.readers.audio.mono import mix_down, resample

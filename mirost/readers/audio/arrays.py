@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError, RecipeError
+from mirost.errors import MirostError, RecipeError
 from mirost.readers.audio.recording import Recording, Report, piece_length
 
 

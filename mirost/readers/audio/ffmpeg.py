@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.readers.audio.arrays import array_recording
 from mirost.readers.audio.containers import Extent
 from mirost.readers.audio.mono import fit_channels

@@ -12,9 +12,9 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from mirost.core.errors import MirostError
-from mirost.core.receipts import digest
-from mirost.core.text import cannot_read
+from mirost.errors import MirostError
+from mirost.files.receipts import digest
+from mirost.files.text import cannot_read
 from mirost.readers.audio.containers import Extent, measure, tidy
 from mirost.readers.audio.joined import find_parts, join
 from mirost.readers.audio.recording import CUT_SHORT, DAMAGED, Recording

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning
 
 MIN_RATE, MAX_RATE, MAX_CHANNELS = 1000, 3_072_000, 256
 

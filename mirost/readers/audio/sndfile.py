@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import soundfile
 
-from mirost.core.threads import ordered_map, threads_at_hand
+from mirost.core.streams.threads import ordered_map, threads_at_hand
 from mirost.readers.audio.containers import LAYOUTS, Extent
 from mirost.readers.audio.ffmpeg import open_with_ffmpeg
 from mirost.readers.audio.recording import DAMAGED, Recording, Report, piece_length

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from mirost.core.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning
 
 
 def choose_track(streams: Any, name: str, track: int | None) -> Any:

@@ -9,8 +9,8 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Le
 
-from mirost.core.errors import MirostError, MirostWarning
 from mirost.core.refining import Context
+from mirost.errors import MirostError, MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beat_table import read_beat_table
 from mirost.notes.beats import Beats, Metre, usual_bar

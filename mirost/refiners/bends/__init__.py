@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.blocks import frame
 from mirost.core.data import Signal
-from mirost.core.errors import RecipeError
 from mirost.core.refining import Context
-from mirost.core.threads import ordered_map, read_ahead
+from mirost.core.streams.blocks import frame
+from mirost.core.streams.threads import ordered_map, read_ahead
+from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.parts import is_drum
 from mirost.refiners.bends.curves import curves

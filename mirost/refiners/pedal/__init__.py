@@ -7,8 +7,8 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge
 
-from mirost.core.blocks import with_context
 from mirost.core.refining import Context
+from mirost.core.streams.blocks import with_context
 from mirost.model.pedal import REACH, load_weights, log_odds
 from mirost.notes import Notes
 from mirost.notes.pedal import has_pedal

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mirost.core.blocks import frame
 from mirost.core.data import Signal, Spectra
+from mirost.core.streams.blocks import frame
 from mirost.notes import Notes
 
 RATE, HOP = 16_000, 512

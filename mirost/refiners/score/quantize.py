@@ -6,8 +6,8 @@ import warnings
 
 import numpy as np
 
-from mirost.core.errors import MirostWarning
 from mirost.core.refining import Context
+from mirost.errors import MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.parts import DRUMS, by_part

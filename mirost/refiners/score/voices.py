@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.errors import RecipeError
 from mirost.core.refining import Context
+from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.parts import DRUMS, by_part
 from mirost.notes.ticks import QUARTER, spans

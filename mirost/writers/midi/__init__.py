@@ -11,7 +11,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost import notes as music
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.bends import bend_at
 from mirost.notes.parts import DRUMS, by_part, programs

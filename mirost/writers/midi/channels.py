@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mirost.core.errors import MirostWarning
+from mirost.errors import MirostWarning
 from mirost.notes import Notes
 
 DRUM_CHANNEL = 9

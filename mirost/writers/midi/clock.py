@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes.beats import Beats, Metre
 from mirost.writers.midi.events import META, METRE, TEMPO, Events, events
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.parts import by_part

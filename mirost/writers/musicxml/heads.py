@@ -6,7 +6,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 _STEPS = "CDEFGAB"
 _SEMITONES = (0, 2, 4, 5, 7, 9, 11)

@@ -7,7 +7,7 @@ import itertools
 from collections import defaultdict
 from typing import NamedTuple
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.ticks import QUARTER, spans, ticks

@@ -18,7 +18,7 @@ from tones import RATE, TUNE, render
 
 import mirost
 from mirost import MirostError, MirostWarning
-from mirost.core.threads import read_ahead
+from mirost.core.streams.threads import read_ahead
 from mirost.readers.audio import Audio, open_recording
 
 pytestmark = pytest.mark.filterwarnings("error::mirost.MirostWarning")

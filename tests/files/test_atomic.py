@@ -3,7 +3,7 @@ import os
 import pytest
 
 from mirost import MirostError, RecipeError
-from mirost.core.atomic import atomic_output
+from mirost.files.atomic import atomic_output
 
 
 def test_a_file_and_its_companion_appear_only_at_the_end(tmp_path):

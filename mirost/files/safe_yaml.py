@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import yaml
 
-from mirost.core.errors import RecipeError
+from mirost.errors import RecipeError
 
 MAX_DEPTH, MAX_VALUES, MAX_LETTERS = 20, 100_000, 10_000_000
 

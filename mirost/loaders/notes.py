@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from mirost.loaders.documents import read_note_document
+from mirost.loaders.midi import read_midi
+from mirost.loaders.multi_f0 import read_multi_f0
+from mirost.loaders.note_table import read_note_table
 from mirost.notes import Notes
-from mirost.readers.documents import read_note_document
-from mirost.readers.midi import read_midi
-from mirost.readers.multi_f0 import read_multi_f0
-from mirost.readers.note_table import read_note_table
 
 MIDI_EXTENSIONS = (".mid", ".midi", ".rmi", ".kar")
 _DOCUMENT_EXTENSIONS = (".jams", ".json")

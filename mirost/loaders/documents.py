@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError
-from mirost.core.text import read_text
+from mirost.errors import MirostError, MirostWarning, RecipeError
+from mirost.files.text import read_text
+from mirost.loaders.jams import jams_notes
+from mirost.loaders.note_rows import checked_notes, part_names
 from mirost.notes import Note, Notes
 from mirost.notes.beats import Beats
 from mirost.notes.columns import as_pairs
 from mirost.notes.key import Key
-from mirost.readers.jams import jams_notes
-from mirost.readers.note_rows import checked_notes, part_names
 
 MAX_COLUMNS = 100
 

@@ -17,8 +17,8 @@ import platformdirs
 import xxhash
 
 from mirost.core.data import Spectra
-from mirost.core.errors import MirostWarning, RecipeError
-from mirost.core.hdf5 import bound_memory, create_hdf5
+from mirost.errors import MirostWarning, RecipeError
+from mirost.files.hdf5 import bound_memory, create_hdf5
 
 FORMAT_VERSION = 1
 DEFAULT_MEGABYTES = 2000

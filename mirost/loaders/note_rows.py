@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 from mirost.notes import Note, Notes
 
 MAX_SECONDS = 1_000_000

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mirost.notes import Note
-from mirost.readers.midi.events import (
+from mirost.loaders.midi.events import (
     BEND,
     CONTROL,
     DRUM_CHANNEL,
@@ -20,6 +19,7 @@ from mirost.readers.midi.events import (
     SYSTEM,
     Song,
 )
+from mirost.notes import Note
 
 _SUSTAIN, _ALL_SOUND_OFF, _RESET, _ALL_NOTES_OFF = 64, 120, 121, 123
 _DATA_ENTRY, _FINE_ENTRY, _PARAMETERS = 6, 38, (98, 99, 100, 101)

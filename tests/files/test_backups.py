@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from mirost import MirostError, MirostWarning
-from mirost.core.atomic import atomic_output, without_backups
+from mirost.files.atomic import atomic_output, without_backups
 
 pytestmark = pytest.mark.filterwarnings("error")
 

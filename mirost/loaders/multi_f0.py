@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
-from mirost.core.text import read_text
+from mirost.errors import MirostError
+from mirost.files.text import read_text
 from mirost.notes import midi_to_hz
 from mirost.notes.frames import PitchFrames
 

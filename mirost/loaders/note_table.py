@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
-from mirost.core.table import Table, read_table
-from mirost.core.text import read_text
+from mirost.errors import MirostError
+from mirost.files.table import Table, read_table
+from mirost.files.text import read_text
+from mirost.loaders.drum_table import read_drum_table
+from mirost.loaders.note_rows import checked_notes, part_names
 from mirost.notes import Notes, hz_to_midi, note_number
-from mirost.readers.drum_table import read_drum_table
-from mirost.readers.note_rows import checked_notes, part_names
 
 _SECONDS = r"(in)?(s|secs?|seconds)?"
 

@@ -6,11 +6,11 @@ import re
 
 import numpy as np
 
-from mirost.core.errors import MirostError, suggest
-from mirost.core.table import Table
+from mirost.errors import MirostError, suggest
+from mirost.files.table import Table
+from mirost.loaders.note_rows import checked_notes
 from mirost.notes import Notes
 from mirost.notes.parts import DRUMS, KIT
-from mirost.readers.note_rows import checked_notes
 
 _LENGTH = 0.1  # seconds
 _KEYS = {name: keys[0] for name, keys in KIT.items()}

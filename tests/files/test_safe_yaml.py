@@ -1,7 +1,7 @@
 import pytest
 
 from mirost import RecipeError
-from mirost.core import safe_yaml
+from mirost.files import safe_yaml
 
 RECIPE = "extends: ost\ncost:\n  name: harmonic\n  epsilon: 12.5\n"
 

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError
+from mirost.errors import MirostError, MirostWarning, RecipeError
+from mirost.files.partners import find_partners
+from mirost.loaders.notes import NOTE_EXTENSIONS
 from mirost.readers.audio.files import is_recording
-from mirost.readers.notes import NOTE_EXTENSIONS
-from mirost.readers.partners import find_partners
 
 
 def files_by_stem(folder: Path, extensions: Sequence[str]) -> dict[str, Path]:

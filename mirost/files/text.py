@@ -7,7 +7,7 @@ import re
 import warnings
 from pathlib import Path
 
-from mirost.core.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
+from mirost.loaders.note_rows import checked_notes, part_names
 from mirost.notes import Notes, hz_to_midi
 from mirost.notes.beats import Beats
 from mirost.notes.key import Key
-from mirost.readers.note_rows import checked_notes, part_names
 
 
 def jams_notes(document: Any, path: Path) -> Notes:

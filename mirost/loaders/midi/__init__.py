@@ -13,13 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning
-from mirost.core.text import read_bytes
+from mirost.errors import MirostError, MirostWarning
+from mirost.files.text import read_bytes
+from mirost.loaders.midi.events import DRUM_CHANNEL, TRACK_NAME, Song
+from mirost.loaders.midi.grid import read_beats, read_key
+from mirost.loaders.midi.playing import Channel, Performance, Source
 from mirost.notes import Note, Notes
 from mirost.notes.parts import DRUMS, fitting_program
-from mirost.readers.midi.events import DRUM_CHANNEL, TRACK_NAME, Song
-from mirost.readers.midi.grid import read_beats, read_key
-from mirost.readers.midi.playing import Channel, Performance, Source
 
 MAX_BYTES = 32 << 20
 

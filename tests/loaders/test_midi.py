@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mirost import MirostError, MirostWarning, Notes
-from mirost.readers.midi import read_midi_parts
+from mirost.loaders.midi import read_midi_parts
 
 # Middle C for 100 ticks, then E for 100 more, in running status and with velocity 0 for an end.
 TWO_NOTES = bytes([0, 0x90, 60, 80, 100, 60, 0, 0, 64, 90, 100, 0x80, 64, 0])

@@ -18,8 +18,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from mirost.core.errors import MirostError, MirostWarning, RecipeError
-from mirost.core.receipts import digest, is_untouched, issue_receipt
+from mirost.errors import MirostError, MirostWarning, RecipeError
+from mirost.files.receipts import digest, is_untouched, issue_receipt
 
 _ABANDONED_AFTER = 7 * 86_400  # seconds, where it cannot be asked whether a process lives
 _IN_USE = (5, 32, 33)  # what Windows answers about a file that another program holds open

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning
+from mirost.loaders.notes import MIDI_EXTENSIONS, read_notes
 from mirost.notes.beat_table import read_beat_table
 from mirost.notes.beats import Beats, Metre, usual_bar
-from mirost.readers.notes import MIDI_EXTENSIONS, read_notes
 
 _WITH_NOTES = (*MIDI_EXTENSIONS, ".jams", ".json")
 BEAT_EXTENSIONS = (".beats", ".tsv", ".csv", ".txt", *_WITH_NOTES)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from mirost.core.data import Activations
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
 
 _READS_VERSION = 1
 

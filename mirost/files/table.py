@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost.core.errors import MirostError
-from mirost.core.text import read_text
+from mirost.errors import MirostError
+from mirost.files.text import read_text
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf)", re.IGNORECASE | re.ASCII)

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core.data import Activations
-from mirost.core.errors import MirostError
+from mirost.errors import MirostError
+from mirost.loaders.activations import read_activations
+from mirost.loaders.beats import BEAT_EXTENSIONS, read_beats
+from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
-from mirost.readers.activations import read_activations
-from mirost.readers.beats import BEAT_EXTENSIONS, read_beats
-from mirost.readers.notes import NOTE_EXTENSIONS, read_notes
 
 _ACTIVATIONS = (".h5", ".hdf5")
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from mirost.loaders.midi.events import KEY, METRE, NOTE_ON, TEXT, Song
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.key import Key
-from mirost.readers.midi.events import KEY, METRE, NOTE_ON, TEXT, Song
 
 MAX_BEATS = 1_000_000
 

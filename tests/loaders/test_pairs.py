@@ -2,8 +2,8 @@ import pytest
 
 import mirost
 from mirost.experiments.comparison import split
-from mirost.readers.pairs import labelled_recordings
-from mirost.readers.partners import find_partners
+from mirost.files.partners import find_partners
+from mirost.loaders.pairs import labelled_recordings
 
 
 @pytest.mark.parametrize(

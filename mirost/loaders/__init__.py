@@ -1,0 +1,1 @@
+"""Loaders: results from the files that they were saved in."""
