@@ -25,13 +25,14 @@ recipe. Its constructor takes the options in the [reference](reference.md), and 
 
 # A name goes under the first heading that has the start of its module.
 SECTIONS = {
-    "Jobs": ("mirost.api", "mirost.experiments"),
+    "Jobs": ("mirost.api.jobs", "mirost.api.running", "mirost.comparing"),
+    "Saving, scoring and showing": ("mirost.api",),
     "Notes": ("mirost.notes",),
-    "Reading files": ("mirost.loaders", "mirost.files"),
+    "Reading text": ("mirost.files",),
     "Unmixing arrays": ("mirost.unmixers", "mirost.transport"),
     "For plugins": ("",),
 }
-FIRST = ("transcribe", "Notes")
+FIRST = ("run", "transcribe", "Notes")
 
 
 def table(header, rows):

@@ -21,13 +21,26 @@ def load_plugins(extra: Iterable[object] = ()) -> Registry:
         registry.add_built_in(kind, functools.partial(importlib.import_module, package))
     registry.add("mirost", lambda: sys.modules[__name__])
     registry.add_installed()
-    for plugin in [extra] if isinstance(extra, str | os.PathLike) else dict.fromkeys(extra):
-        if isinstance(plugin, str | os.PathLike):
-            registry.add_file(Path(plugin))
+    for plugin in listed_plugins(extra):
+        if isinstance(plugin, Path):
+            registry.add_file(plugin)
         else:
             name = getattr(plugin, "__name__", type(plugin).__name__)
             registry.add(name, lambda: plugin)  # noqa: B023 (called at once)
     return registry
+
+
+@functools.cache
+def installed_plugins() -> Registry:
+    """A registry of the built-in and the installed plugins, made once in each process."""
+    return load_plugins()
+
+
+def listed_plugins(given: Iterable[object]) -> tuple[object, ...]:
+    """Each plugin once, and those that are files as a `Path`. A lone path needs no list."""
+    plugins = [given] if isinstance(given, str | os.PathLike) else given
+    as_paths = (Path(one) if isinstance(one, str | os.PathLike) else one for one in plugins)
+    return tuple(dict.fromkeys(as_paths))
 
 
 @hookimpl

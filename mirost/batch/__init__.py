@@ -1,1 +1,1 @@
-"""Many recordings at once: naming their outputs, skipping what is done, and sharing the work."""
+"""Many inputs at once: naming their outputs, skipping what is done, and sharing the work."""

@@ -49,7 +49,7 @@ class Ledger:
 
 
 def method_stamp(recipe: Recipe, plugins: Iterable[Path]) -> str:
-    """A digest of everything but the recording that an output depends on."""
+    """A digest of everything but the input that an output depends on."""
     entries = importlib.metadata.entry_points(group="mirost")
     installed = sorted((entry.name, entry.dist.version) for entry in entries if entry.dist)
     digest = xxhash.xxh3_128(ascii((__version__, installed, recipe.to_yaml())).encode())
@@ -61,7 +61,7 @@ def method_stamp(recipe: Recipe, plugins: Iterable[Path]) -> str:
 
 
 def output_stamp(source: Path, method: str) -> str:
-    """A digest of a recording and a method. Reading only a sample keeps archives quick."""
+    """A digest of an input and a method. Reading only a sample keeps archives quick."""
     status = source.stat()
     digest = xxhash.xxh3_128(
         ascii((method, source.name, status.st_size, status.st_mtime_ns)).encode()

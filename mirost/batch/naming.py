@@ -1,4 +1,4 @@
-"""Finding the recordings in folders, and giving each an output of its own."""
+"""Finding the inputs in folders, and giving each an output of its own."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PurePath
 
+from mirost.batch.inputs import InputTest
 from mirost.readers.audio.files import is_recording
 
 _SONIFIED = ".notes.wav"  # what --sonify wrote on an earlier run
@@ -18,14 +19,18 @@ OnError = Callable[[Path, OSError], None]  # told of each folder that cannot be 
 
 
 def name_outputs(
-    inputs: Sequence[Path], folder: Path | None, suffix: str, on_error: OnError
+    inputs: Sequence[Path],
+    folder: Path | None,
+    suffix: str,
+    on_error: OnError,
+    is_input: InputTest = is_recording,
 ) -> dict[Path, Path]:
-    """Each recording's output, in `folder` or else beside it.
+    """Each input's output, in `folder` or else beside it.
 
     An output has its input's stem. Those that would clash keep the input's extension too, then the
     folders that tell them apart, and as a last resort get a number.
     """
-    places = _places(inputs, folder, on_error)
+    places = find_inputs(inputs, folder, on_error, is_input)
     targets = {source: place / (source.stem + suffix) for source, place in places.items()}
     keys = _Keys()
     taken = Counter(map(keys, places))  # no output may be an input, either
@@ -73,14 +78,16 @@ class _Keys:
         return unicodedata.normalize("NFC", os.path.join(self._folders[folder], name)).casefold()
 
 
-def _places(inputs: Sequence[Path], folder: Path | None, on_error: OnError) -> dict[Path, Path]:
-    """Each recording, once, with the folder that its output goes to."""
+def find_inputs(
+    inputs: Sequence[Path], folder: Path | None, on_error: OnError, is_input: InputTest
+) -> dict[Path, Path]:
+    """Each input, once, with the folder that its output goes to."""
     trees = {os.path.realpath(path) for path in inputs if os.path.isdir(path)}
     found: dict[str, tuple[Path, Path]] = {}
     for given in inputs:
         tree = os.path.isdir(given)
         top = Path(os.path.basename(os.path.abspath(given)) if len(trees) > 1 else "")
-        for source in _walk(given, on_error) if tree else [given]:
+        for source in filter(is_input, _walk(given, on_error)) if tree else [given]:
             within = top / source.parent.relative_to(given) if tree else Path()
             place = source.parent if folder is None else folder / within
             found.setdefault(os.path.abspath(source), (source, place))
@@ -88,7 +95,7 @@ def _places(inputs: Sequence[Path], folder: Path | None, on_error: OnError) -> d
 
 
 def _walk(folder: Path, on_error: OnError, above: tuple[Path, ...] = ()) -> Iterator[Path]:
-    """A tree's recordings, without hidden ones. Links are followed unless they lead back up."""
+    """A tree's files, without hidden ones. Links are followed unless they lead back up."""
     real = folder.resolve()
     if any(parent.is_relative_to(real) for parent in above):
         return
@@ -102,5 +109,5 @@ def _walk(folder: Path, on_error: OnError, above: tuple[Path, ...] = ()) -> Iter
             continue
         if os.path.isdir(path):
             yield from _walk(path, on_error, (*above, real))
-        elif is_recording(path):
+        else:
             yield path

@@ -1,9 +1,7 @@
-"""The options that shape notes and name their file, for `transcribe` and `convert`."""
+"""The options that shape notes, for `transcribe` and `convert`."""
 
 from __future__ import annotations
 
-import os
-import re
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,16 +17,10 @@ if TYPE_CHECKING:
 
 # Parts are dropped late, since bends and beats are heard best among all the notes.
 _ORDER = ("bends", "pedal", "beats", "key", "parts", "quantize")
-_SYNONYMS = {".midi": ".mid", ".xml": ".musicxml"}
+
+FORMATS = "mid, musicxml, mxl, tsv, csv, json or jams. [default: mid]"
 
 _OPTIONS = (
-    click.option("-o", "--output", metavar="FILE|DIR", help="[default: beside the input]"),
-    click.option(
-        "--format",
-        "extension",
-        metavar="FORMAT",
-        help="mid, musicxml, mxl, tsv, csv, json or jams. [default: mid]",
-    ),
     click.option("--part", multiple=True, metavar="NAME", help="Keep only this part; repeatable."),
     click.option("--bends", is_flag=True, help="Follow each note's pitch."),
     click.option("--pedal", is_flag=True, help="Find the sustain pedal."),
@@ -56,12 +48,21 @@ def note_options(command: Command) -> Command:
     return command
 
 
+def require_notes(recipe: Recipe) -> None:
+    """Refuse a recipe that is known to make something else."""
+    from mirost.core.results import type_name
+    from mirost.core.task import declared_type
+    from mirost.notes import Notes
+
+    if (kind := declared_type(recipe)) and not issubclass(kind, Notes):
+        cause = "has no decoder, and " * ("decoder" not in recipe.choices)
+        raise RecipeError(f"The recipe {cause}gives {type_name(kind)}; use 'mirost run'.")
+
+
 @dataclass(frozen=True)
 class NoteOptions:
     """Each flag is short for a line of the recipe."""
 
-    output: str | None
-    extension: str | None
     part: tuple[str, ...]
     bends: bool
     pedal: bool
@@ -78,41 +79,16 @@ class NoteOptions:
         """Remove these options from a command's."""
         return cls(**{field.name: options.pop(field.name) for field in fields(cls)})
 
-    def place(self, *, single: bool) -> tuple[Path | None, Path | None]:
-        """The file or else the folder that -o names."""
-        if self.output is None:
-            return None, None
-        path = Path(self.output)
-        if self.output == "-":
-            raise RecipeError("-o cannot be standard output; give a file, as in -o song.mid.")
-        if os.path.isdir(path) or self.output.endswith(("/", os.sep)):
-            return None, path
-        if single and path.suffix:
-            return path, None
-        known = r"\.(midi?|[tc]sv|json|jams|musicxml|mxl)"
-        if os.path.exists(path) or re.fullmatch(known, path.suffix.lower()):
-            remedy = "give a name with an extension" if single else "several outputs need a folder"
-            raise RecipeError(f"-o {self.output} is not a folder; {remedy}.")
-        return None, path
+    def __bool__(self) -> bool:
+        return bool(self._refiners()) or self.tempo is not None or self.program is not None
 
-    def suffix(self, file: Path | None, recipe: Recipe) -> str:
-        """The outputs' extension: the file's, that of --format, or the recipe's."""
-        given = f".{self.extension.lower().lstrip('.')}" if self.extension else None
-        if file is None:
-            return given or getattr(recipe.build("writer"), "extensions", [".mid"])[0]
-        named = file.suffix.lower()
-        if given and _SYNONYMS.get(given, given) != _SYNONYMS.get(named, named):
-            raise RecipeError(
-                f"--format {self.extension} contradicts the name {file}; give only one."
-            )
-        return file.suffix
-
-    def apply(self, recipe: Recipe, suffix: str) -> Recipe:
-        """The recipe with these flags, and with the refiners that the writer of `suffix` needs."""
-        from mirost.core.output import choose_writer, for_writer
+    def apply(self, recipe: Recipe, extension: str | None) -> Recipe:
+        """The recipe with these flags, and with the refiners that the output's writer needs."""
+        from mirost.core.output import choose_writer, usual_extension, with_needed_refiners
         from mirost.notes import Notes
 
-        recipe = for_writer(recipe, choose_writer(recipe, Notes, suffix))
+        writer = choose_writer(recipe, Notes, extension or usual_extension(recipe, Notes))
+        recipe = with_needed_refiners(recipe, writer, Notes)
         recipe = recipe.with_refiners(self._refiners(), _ORDER)
         tracked = any(refiner.name == "beats" for refiner in recipe.refiners)
         tempo = "refiners.beats.tempo" if tracked else "writer.tempo"

@@ -13,7 +13,7 @@ from mirost.core.hints import gather_hints
 from mirost.errors import printable
 
 if TYPE_CHECKING:
-    from mirost.core.data import Activations
+    from mirost.core.data import Block
 
 _PATIENCE = 0.7  # seconds
 
@@ -39,7 +39,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float, float | None], None]]:
         yield update
 
 
-def with_progress(blocks: Iterator[Activations], label: str) -> Iterator[Activations]:
+def with_progress(blocks: Iterator[Block], label: str) -> Iterator[Block]:
     """Pass the blocks on, and show how far into the input they are."""
     done = 0
     with progress_bar(label) as update:

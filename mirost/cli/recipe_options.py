@@ -37,6 +37,9 @@ cache_option = click.option(
 jobs_option = click.option(
     "-j", "--jobs", type=click.IntRange(1), help="The most cores to use. [default: all]"
 )
+library_option = click.option(
+    "--library", multiple=True, type=FILE, metavar="FILE|DIR", help="The targets' spectra."
+)
 cluster_option = click.option(
     "--cluster", metavar="ADDRESS", help="Run on a dask scheduler, as in tcp://head:8786."
 )
@@ -57,8 +60,15 @@ def load_recipe(
 ) -> Recipe:
     """The recipe with `settings` applied, then the `flags` that were given: shorthands for them."""
     from mirost.core.recipe import Recipe
-    from mirost.files import safe_yaml
     from mirost.plugins import load_plugins
+
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    return with_settings(Recipe.load(recipe, load_plugins(plugins)), settings).set(given)
+
+
+def with_settings(recipe: Recipe, settings: Sequence[str]) -> Recipe:
+    """The recipe with the words of each --set applied."""
+    from mirost.files import safe_yaml
 
     changes = {}
     for setting in settings:
@@ -66,8 +76,7 @@ def load_recipe(
         if not equals:
             raise RecipeError(f"--set {setting} has no value; write it as in cost.epsilon=30.")
         changes[key.strip()] = safe_yaml.load(text, f"The value in --set {setting}")
-    given = {key: value for key, value in (flags or {}).items() if value is not None}
-    return Recipe.load(recipe, load_plugins(plugins)).set(changes).set(given)
+    return recipe.set(changes)
 
 
 def build_pipeline(

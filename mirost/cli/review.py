@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from mirost.cli.console import say
 from mirost.cli.recipe_options import FILE, Command
+from mirost.cli.running import Observer
 from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from mirost.core.pipeline import Pipeline, Source
+    from mirost.core.recipe import Recipe
     from mirost.notes import Notes
 
 
@@ -30,12 +33,21 @@ def review_options(command: Command) -> Command:
     return click.option("--reference", type=FILE, metavar="FILE|DIR", help=text)(command)
 
 
-class Review:
+class Review(Observer):
     """Checks the options before any work. An empty name means one beside the notes' own file."""
 
+    verb = "transcribed"
+
     def __init__(
-        self, plot: str | None, sonify: str | None, reference: Path | None, *, single: bool
+        self,
+        recipe: Recipe,
+        plot: str | None,
+        sonify: str | None,
+        reference: Path | None,
+        *,
+        single: bool,
     ) -> None:
+        self._recipe = recipe
         self.plot, self.sonify = "" if reference and plot is None else plot, sonify
         self.references: dict[str, Path] = {}
         self.reference = reference
@@ -52,13 +64,14 @@ class Review:
 
             check_sound_name(Path(sonify))
         if reference:
-            from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
-            from mirost.loaders.pairs import files_by_stem
+            from mirost.core.loading import Loaders
+            from mirost.files.pairs import files_by_stem
+            from mirost.notes import Notes
 
             if os.path.isdir(reference):
-                self.references = files_by_stem(reference, NOTE_EXTENSIONS)
+                self.references = files_by_stem(reference, Loaders(recipe).extensions(Notes))
             elif single:
-                read_notes(reference)
+                self._notes_in(reference)
             else:
                 raise RecipeError(f"Several inputs cannot share {reference}; give a folder.")
 
@@ -80,6 +93,17 @@ class Review:
     def __bool__(self) -> bool:
         return self.plot is not None or self.sonify is not None
 
+    def files(self, source: Path) -> list[Path]:
+        return [truth] if (truth := self.truth(source)) else []
+
+    def made(self, pipeline: Pipeline, source: Path, opened: Source, result: Any) -> None:
+        from mirost.cli.no_notes import explain_no_notes
+        from mirost.notes import Notes
+
+        if isinstance(result, Notes) and not len(result):
+            with suppress(MirostError):
+                say(f"Warning: {explain_no_notes(pipeline, opened, source)}")
+
     def truth(self, source: Path) -> Path | None:
         """The reference for a recording. In a folder, it is the one whose path ends most alike."""
         if not self.reference or not os.path.isdir(self.reference):
@@ -88,21 +112,25 @@ class Review:
         endings = ("/".join(parts[start:]) for start in range(len(parts)))
         return next((self.references[end] for end in endings if end in self.references), None)
 
-    def __call__(
-        self, pipeline: Pipeline, source: Path, opened: Source, notes: Notes, target: Path
+    def review(
+        self, pipeline: Pipeline, source: Path, opened: Source, target: Path, result: Any = None
     ) -> None:
-        """Draw and play the `notes` that were found in `source`, which is `opened` already."""
+        """Draw and play the notes that were found in `source`, which is `opened` already."""
+        if not self:
+            return
         from mirost.core.data import Signal
-        from mirost.loaders.notes import read_notes
 
+        notes = self._notes_in(target) if result is None else result
         inputs = [source, target, *pipeline.recipe.files()]
         if self.plot is not None:
             from mirost.pictures.roll import draw_roll
 
             if (truth := self.truth(source)) is None and self.reference:
                 say(f"Warning: {self.reference} has no notes for {source}.")
+            if "frontend" not in pipeline.recipe.choices and pipeline.decodes is Signal:
+                pipeline = pipeline.changed(pipeline.recipe.set({"frontend": "pitch"}))
             path = Path(self.plot or target.with_suffix(".roll.png"))
-            reference = read_notes(truth) if truth else None
+            reference = self._notes_in(truth) if truth else None
             draw_roll(path, notes, pipeline.spectra(opened), source.name, reference, inputs)
             say(path)
         if self.sonify is not None:
@@ -113,3 +141,9 @@ class Review:
             path = Path(self.sonify or target.with_suffix(".notes.wav"))
             sonify(notes, signal, path, inputs)
             say(path)
+
+    def _notes_in(self, path: Path) -> Notes:
+        from mirost.core.loading import Loaders
+        from mirost.notes import Notes
+
+        return Loaders(self._recipe).load(path, Notes)

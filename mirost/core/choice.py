@@ -79,9 +79,13 @@ class Choice:
             return self.ready
         return {"name": self.name if self.registered else self.factory, **self.given}
 
+    def declares(self, attribute: str, default: Any = None) -> Any:
+        """An optional attribute of the stage, such as "takes", without building it."""
+        return getattr(self.factory or self.ready, attribute, default)
+
     def validated(self) -> dict[str, Any]:
         """The options over their defaults. Required ones may still be missing."""
-        return options.validate(self.factory, self.given, str(self)) if self.factory else {}
+        return options.validate(self.factory, self.given, f"the {self}") if self.factory else {}
 
     def options(self) -> dict[str, Any]:
         """All the options, validated, with the defaults filled in."""
@@ -90,6 +94,12 @@ class Choice:
             if value is options.REQUIRED:
                 raise RecipeError(f"The {self} needs the option '{name}'; set it.")
         return values
+
+    def files(self) -> list[Path]:
+        """The files that the options name."""
+        values = [*self.given.values(), *self.validated().values()]
+        values += [item for value in values if isinstance(value, list | tuple) for item in value]
+        return list(dict.fromkeys(value for value in values if isinstance(value, Path)))
 
     def build(self) -> Any:
         """The stage, ready to call."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
+
+from mirost.core.dataframes import dataframe
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,10 @@ class Signal:
     start: float = 0.0
     duration: float | None = None
 
+    def samples(self, rate: int) -> np.ndarray:
+        """The whole signal as one array, at `rate` Hz."""
+        return np.concatenate([np.zeros(0, np.float32), *self.read(rate)])
+
 
 @dataclass(frozen=True, eq=False)
 class _Samples:
@@ -37,6 +42,17 @@ class _Samples:
 
     def __len__(self) -> int:
         return int(self.values.shape[-1])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.values, dtype, copy=copy)
+
+    def _table(self, columns: Iterable[Any]) -> Any:
+        table = dataframe(self.values.T, columns=list(columns))
+        if self.times is not None:
+            return table.set_index(self.times).rename_axis("time")
+        if self.labels is not None:
+            return table.set_index(np.array(self.labels)).rename_axis("label")
+        return table
 
     def __getitem__(self, samples: slice) -> Self:
         return replace(
@@ -61,6 +77,10 @@ class Spectra(_Samples):
     axis: np.ndarray
     unit: str
 
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with a row for each sample and a column for each position."""
+        return self._table(self.axis)
+
     def _repr_svg_(self) -> str:
         """A picture, for notebooks."""
         from mirost.core.display import heat_map
@@ -80,6 +100,10 @@ class Activations(_Samples):
     names: Sequence[str]
     positions: np.ndarray | None = None
     unit: str = ""
+
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with a row for each sample and a column for each target."""
+        return self._table(self.names)
 
     def _repr_svg_(self) -> str:
         """A picture, for notebooks."""
@@ -101,19 +125,16 @@ class Templates:
     attributes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
 
-class Checked(ABC):
-    """A result that is checked wherever it leaves a stage or is written."""
-
-    @abstractmethod
-    def check(self, subject: str) -> None:
-        """Raise if a value is impossible. `subject` starts the sentence: "The decoder gave"."""
-
-
 Block = TypeVar("Block", Spectra, Activations)
 
 
 def join(blocks: Iterable[Block]) -> Block:
-    """Put consecutive blocks together as one."""
+    """Put consecutive blocks of spectra or activations together as one.
+
+    >>> whole = mirost.spectra("song.flac")
+    >>> len(mirost.join([whole[:10], whole[10:15]]))
+    15
+    """
     parts = list(blocks)
     first = parts[0]
     if len(parts) == 1:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import base64
 import html
-import struct
-import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -73,14 +71,11 @@ def _round_numbers(low: float, high: float) -> list[float]:
 
 def _png(opacity: np.ndarray) -> bytes:
     """The accent colour, with each pixel's opacity from 0 to 1."""
-    lines = np.pad(np.rint(255 * opacity).astype(np.uint8), ((0, 0), (1, 0)))  # 0: not filtered
-    chunks = (
-        b"IHDR" + struct.pack(">2I5B", *opacity.shape[::-1], 8, 3, 0, 0, 0),
-        b"PLTE" + bytes.fromhex(ACCENT[1:]) * 256,
-        b"tRNS" + bytes(range(256)),
-        b"IDAT" + zlib.compress(lines.tobytes()),
-        b"IEND",
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks
-    )
+    import av
+
+    pixels = np.empty((*opacity.shape, 4), np.uint8)
+    pixels[..., :3], pixels[..., 3] = list(bytes.fromhex(ACCENT[1:])), np.rint(255 * opacity)
+    encoder: Any = av.CodecContext.create("png", "w")
+    encoder.height, encoder.width, encoder.pix_fmt = *opacity.shape, "rgba"
+    packets = encoder.encode(av.VideoFrame.from_ndarray(pixels, "rgba")) + encoder.encode()
+    return b"".join(map(bytes, packets))

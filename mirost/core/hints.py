@@ -11,8 +11,8 @@ _listeners: dict[int, list[str]] = {}
 def hint(text: str) -> None:
     """Offer one line of advice, such as a recipe that would suit the input better.
 
-    ``mirost transcribe`` and ``mirost convert`` print each hint once on standard error, after
-    their results. Unlike a warning, a hint never disturbs a program that calls mirost.
+    The commands print each hint once on standard error, after their results.
+    Unlike a warning, a hint never disturbs a program that calls mirost.
     """
     line = " ".join(text.split())
     for heard in list(_listeners.values()):

@@ -29,6 +29,7 @@ STAGE_HOOKS = {
     "refiner": "mirost_refiners",
     "evaluator": "mirost_evaluators",
     "writer": "mirost_writers",
+    "loader": "mirost_loaders",
 }
 
 
@@ -55,7 +56,7 @@ class Hooks(Protocol):
 
     @_hookspec
     def mirost_decoders(self) -> Mapping[str, Factory]:
-        """Stages that turn activations into a result."""
+        """Stages that turn activations, spectra or a signal into a result."""
 
     @_hookspec
     def mirost_refiners(self) -> Mapping[str, Factory]:
@@ -68,6 +69,10 @@ class Hooks(Protocol):
     @_hookspec
     def mirost_writers(self) -> Mapping[str, Factory]:
         """Stages that save activations or a result."""
+
+    @_hookspec
+    def mirost_loaders(self) -> Mapping[str, Factory]:
+        """Stages that open a saved result."""
 
     @_hookspec
     def mirost_recipes(self) -> Mapping[str, Path]:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import functools
 import importlib
 import inspect
+import numbers
 import operator
 from collections.abc import Mapping
 from types import NoneType, SimpleNamespace, UnionType
-from typing import Any, Union, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from mirost.core.hooks import Factory
 from mirost.errors import RecipeError
 
 REQUIRED = inspect.Parameter.empty
+StageClass = TypeVar("StageClass", bound=type)
+
+_PLAIN = (numbers.Real, str)
 _COMPARISONS = ("ge", "gt", "le", "lt")
 _USUAL_HOMES = ("pathlib", "collections.abc", "typing", "annotated_types")
 
@@ -49,9 +53,31 @@ def validate(factory: Factory, given: Mapping[str, Any], stage: str) -> dict[str
     options = {name: parameter.default for name, parameter in parameters(factory).items()}
     for name, value in given.items():
         if type(value) is not type(options[name]) or value != options[name]:
-            subject = f"The option '{name}' of the {stage}"
+            subject = f"The option '{name}' of {stage}"
             options[name] = _convert(value, types_of(factory)[name], subject)
     return options
+
+
+def checked_options(stage: StageClass) -> StageClass:
+    """Decorate a stage's class, so that it refuses wrong options outside a recipe too.
+
+    Numbers, switches and texts are checked against the constructor's annotations.
+
+    >>> mirost.frontends.Stft(overlap=1.5)
+    Traceback (most recent call last):
+    mirost.errors.RecipeError: The option 'overlap' of Stft cannot be 1.5; it should be less than 1.
+    """
+    construct = stage.__init__  # type: ignore[misc]
+
+    @functools.wraps(construct)
+    def check_then_construct(self: object, *arguments: Any, **given: Any) -> None:
+        known = parameters(stage)
+        plain = {name: v for name, v in given.items() if name in known and isinstance(v, _PLAIN)}
+        valid = validate(stage, plain, type(self).__name__)
+        construct(self, *arguments, **given | {name: valid[name] for name in plain})
+
+    stage.__init__ = check_then_construct  # type: ignore[misc]
+    return stage
 
 
 def build(factory: Factory, options: Mapping[str, Any]) -> Any:
@@ -88,7 +114,8 @@ def _usual_meaning(name: str) -> Any:
 
 
 def _convert(value: Any, annotation: Any, subject: str) -> Any:
-    # Importing pydantic takes longer than transcribing a song, so plain values in range skip it.
+    # Importing pydantic adds a sixth to the run on a short recording, so plain values in range
+    # are accepted here. Everything else, and every refusal, is left to pydantic.
     choices = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else ()
     sole = choices[0] if len(choices) == 2 and choices[1] is NoneType else annotation
     kind, *limits = get_args(sole) if hasattr(sole, "__metadata__") else (sole,)

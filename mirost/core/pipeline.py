@@ -90,18 +90,30 @@ class Pipeline:
         *,
         spectra: Spectra | None = None,
         activations: Activations | None = None,
-        watch: Callable[[Iterator[Activations]], Iterator[Activations]] = iter,
+        watch: Callable[[Iterator[Any]], Iterator[Any]] = iter,
         expect: type = object,
     ) -> Any:
         """The decoder's result, which must be an `expect`, after the refiners.
 
         The source's `spectra` and `activations` may be given, by a caller that has them already.
-        The activations pass through `watch` on their way to the decoder.
+        The blocks pass through `watch` on their way to the decoder.
         """
         decoder = self.stage("decoder")
         with self.context(source, spectra=spectra, activations=activations) as context:
-            result = decoder(watch(context.activations()))
+            if self.decodes is Signal:
+                result = decoder(self._signal(source, context))
+            elif self.decodes is Spectra:
+                result = decoder(watch(context.spectra()))
+            else:
+                result = decoder(watch(context.activations()))
             return self.refiners(checked(result, expect, self.recipe.choices["decoder"]), context)
+
+    @property
+    def decodes(self) -> type:
+        """What the decoder takes: `Activations`, unless it asks for `Spectra` or the `Signal`."""
+        choice = self.recipe.choices.get("decoder")
+        takes = choice and choice.declares("takes")
+        return takes if takes in (Signal, Spectra) else Activations
 
     @contextmanager
     def context(
@@ -130,6 +142,14 @@ class Pipeline:
             yield Context(
                 source if isinstance(source, Signal) else None, analysed, unmixed, self.jobs
             )
+
+    def _signal(self, source: Source, context: Context) -> Signal:
+        if not isinstance(signal := context.signal or self.open(source), Signal):
+            raise RecipeError(
+                f"The {self.recipe.choices['decoder']} needs a signal, and the input is spectra; "
+                "choose another decoder or reader."
+            )
+        return signal
 
     def _cut(self, whole: Block) -> Iterator[Block]:
         return (whole[n : n + self.block] for n in range(0, len(whole), self.block))
@@ -221,19 +241,19 @@ class Pipeline:
             yield replace(block, times=times, attributes=known)
 
     def _method(self) -> str | None:
-        """All that spectra depend on besides the signal, or None if that cannot be known."""
-        choice, frontend = self.recipe.choices["frontend"], self.stage("frontend")
-        if not choice.registered:
+        """All that spectra depend on besides the input, or None if that cannot be known."""
+        kinds = [kind for kind in ("reader", "frontend") if kind in self.recipe.choices]
+        choices = [self.recipe.choices[kind] for kind in kinds]
+        factories = [one.factory for one in choices if one.registered and one.factory]
+        if len(factories) < len(choices):
             return None
-        options = self.recipe.options("frontend")
         try:
-            # Whoever is editing a front-end should not have to remember to raise its version.
-            files = [Path(inspect.getfile(type(frontend)))]
-            files += [value for value in options.values() if isinstance(value, Path)]
+            # Whoever is editing a stage should not have to remember to raise its version.
+            files = [Path(inspect.getfile(factory)) for factory in factories]
+            files += [file for choice in choices for file in choice.files()]
             contents = [file.read_bytes() for file in files]
         except (OSError, TypeError):
             return None
-        version = getattr(frontend, "version", 0)
-        reader = self.recipe.choices.get("reader")
-        code = code_stamp(type(frontend), reader and (reader.factory or reader.ready))
-        return repr((choice.name, options, version, contents, code, self.block))
+        settings = [(choice.name, choice.options()) for choice in choices]
+        versions = [getattr(self.stage(kind), "version", 0) for kind in kinds]
+        return repr((settings, versions, contents, code_stamp(*factories), self.block))

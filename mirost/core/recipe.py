@@ -89,9 +89,7 @@ class Recipe:
 
     def files(self) -> list[Path]:
         """The files that the options name."""
-        values = [value for choice in self.stages() for value in choice.given.values()]
-        values += [item for value in values if isinstance(value, list) for item in value]
-        return [value for value in values if isinstance(value, Path)]
+        return [file for choice in self.stages() for file in choice.files()]
 
     def to_mapping(self) -> dict[str, Any]:
         """Plain data that `load` makes these stages of, in any process that has the plugins."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from mirost.core.choice import Choice
-from mirost.core.data import Activations, Checked, Signal, Spectra
+from mirost.core.data import Activations, Signal, Spectra
+from mirost.core.results import Checked
 from mirost.errors import MirostError, RecipeError, suggest
 
 NEEDS = ("piece", "signal", "spectra", "activations")
@@ -54,6 +55,11 @@ class Refiners:
 
     def __call__(self, result: Any, context: Context | None = None) -> Any:
         for choice, stage in self._stages:
+            if not isinstance(result, takes := getattr(stage, "takes", object)):
+                raise RecipeError(
+                    f"The {choice} takes {takes.__name__}, and not {type(result).__name__}; "
+                    "leave it out."
+                )
             # A subclass of a result, such as notes that keep their frames, may become a plain one.
             kind = next((k for k in type(result).__mro__ if Checked in k.__bases__), type(result))
             try:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import importlib.util
-import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pluggy
 
 from mirost.core.hooks import STAGE_HOOKS, Hooks
+from mirost.core.plugin_files import import_file
+from mirost.core.reserved import is_reserved
 from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
+
+if TYPE_CHECKING:
+    from mirost.core.choice import Choice
 
 _KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()} | {"mirost_recipes": "recipe"}
 
@@ -54,10 +57,10 @@ class Registry:
             self.add(entry.name, entry.load)
 
     def add_file(self, path: Path) -> None:
-        """Run a Python file as a plugin."""
+        """Take in a Python file as a plugin."""
         if not path.is_file() or path.suffix.lower() != ".py":
             raise RecipeError(f"The plugin {path} is not an existing .py file; check the path.")
-        self.add(str(path), lambda: _run_file(path))
+        self.add(str(path), lambda: import_file(path))
 
     def offers(self, kind: str) -> Mapping[str, list[Offer]]:
         """Each name of a kind, in the order of arrival, with all who offer it."""
@@ -67,9 +70,22 @@ class Registry:
             for plugin, offered, name, value in [*(("mirost", *one) for one in own), *self._added]:
                 # The same plugin may come twice, installed and by hand.
                 if offered == kind and all(value is not one.value for one in found[name]):
+                    if not is_reserved(kind, name):
+                        found[name] = [one for one in found[name] if one.plugin != "mirost"]
                     found[name].append(Offer(plugin, value))
             self._offers[kind] = dict(found)
         return self._offers[kind]
+
+    def classes(self, kind: str, beside: Choice | None = None) -> dict[str, Any]:
+        """Each stage of a kind by its name. Those of the plugin that offers `beside` come first."""
+        everyone = {name: offers[0].value for name, offers in self.offers(kind).items()}
+        return everyone if beside is None else self.kin(beside, kind) | everyone
+
+    def kin(self, choice: Choice, kind: str) -> dict[str, Any]:
+        """The stages of a kind that come from the same plugin as a chosen stage."""
+        plugins = [offer.plugin for offer in self.offers(choice.kind).get(choice.name, ())]
+        firsts = {name: offers[0] for name, offers in self.offers(kind).items()}
+        return {name: offer.value for name, offer in firsts.items() if offer.plugin in plugins}
 
     def find(self, kind: str, name: str) -> Any:
         """The one thing of that kind and name."""
@@ -104,12 +120,3 @@ def _collect(plugin: object) -> list[tuple[str, str, Any]]:
                     raise MirostError(f"its {_KINDS[hook]} '{name}' is not a class or a function")
                 offers.append((_KINDS[hook], name.lower(), value))
     return offers
-
-
-def _run_file(path: Path) -> object:
-    spec = importlib.util.spec_from_file_location(f"_mirost_plugin_{path.stem}", path)
-    assert spec and spec.loader
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    # Not through the loader: its bytecode cache can miss an edit made within the same second.
-    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
-    return module

@@ -7,13 +7,13 @@ threads, so they keep no state between calls.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 
-from mirost.core.data import Activations, Signal, Spectra, Templates
+from mirost.core.data import Signal, Spectra, Templates
 from mirost.core.problem import Problem
 from mirost.core.refining import Context
 
@@ -21,7 +21,11 @@ Solver = Callable[[Spectra], np.ndarray | Mapping[str, np.ndarray]]
 
 
 class Reader(Protocol):
-    """Opens a file, as a signal for a front-end or as blocks of ready spectra."""
+    """Opens a file, as a signal for a front-end or as blocks of ready spectra.
+
+    An optional attribute `extensions` says which files of a folder it reads. Without it, those are
+    the sound files and videos.
+    """
 
     def __call__(self, path: Path, /) -> Signal | Iterable[Spectra]: ...
 
@@ -33,8 +37,8 @@ class Frontend(Protocol):
     times. An optional attribute `centre` is the index in a frame that its time belongs to. Cached
     spectra are dropped when the options, the file that defines the class, or an optional attribute
     `version` change. One that looks at neighbouring frames has an attribute
-    ``context = (before, after)``: it then gets so many more frames, and answers only for the N
-    between them.
+    ``context = (before, after)``. With (2, 1) and a block of 384, it is given 387 frames and
+    returns 384 spectra.
     """
 
     rate: int
@@ -66,17 +70,30 @@ class Unmixer(Protocol):
 
     The solver maps N spectra to a K x N array, or to a mapping that has this array under "values"
     and further layers under other names. A solver that looks at neighbouring samples has an
-    attribute ``context = (before, after)``: it then gets so many more on each side, zeros beyond
-    the input's ends, and answers only for the N between them.
+    attribute ``context = (before, after)``. With (2, 1) and a block of 384, it is given 387
+    spectra, with zeros beyond the input's ends, and returns 384 columns.
+
+    To be drawn by ``mirost draw plan``, an unmixer has the method
+    ``plan(problem, spectra, activations)``. For M x N spectra and the K x N activations that it
+    found in them, that gives the M x K mass which each bin sent to each target.
     """
 
     def __call__(self, problem: Problem, /) -> Solver: ...
 
 
 class Decoder(Protocol):
-    """Turns the blocks of activations of one input into a result, such as a list of events."""
+    """Turns the blocks of activations of one input into a result, which is any object.
 
-    def __call__(self, blocks: Iterator[Activations], /) -> Any: ...
+    With the attribute ``takes = Spectra`` it gets the blocks of spectra instead, and with
+    ``takes = Signal`` the signal; the stages between then do not run. The attribute `gives`, or the
+    call's return annotation, names the result's type.
+
+    To run live, a decoder of notes has two more methods. ``events(blocks)`` yields an array after
+    each block, with a row of (seconds, MIDI number, amplitude) for each note that starts, and with
+    the amplitude 0 for each that ends. ``assemble(rows)`` makes notes of all those rows.
+    """
+
+    def __call__(self, blocks: Any, /) -> Any: ...
 
 
 class Refiner(Protocol):
@@ -85,7 +102,8 @@ class Refiner(Protocol):
     An optional attribute `needs` lists what it looks at beyond one note at a time: "piece" for the
     other notes or the note's end, and "signal", "spectra" or "activations" from the context.
     Spectra and activations that are listed are kept for it, instead of being computed again. Only
-    a refiner that needs nothing runs live.
+    a refiner that needs nothing runs live. With an optional attribute `takes`, a result of any
+    other type is refused.
     """
 
     def __call__(self, notes: Any, context: Context, /) -> Any: ...
@@ -94,7 +112,8 @@ class Refiner(Protocol):
 class Evaluator(Protocol):
     """Scores an estimate against a reference. `takes` is the type of estimate it needs.
 
-    With an optional attribute ``drums = True``, the drums of any MIDI file are read for it too.
+    The reference is of that type too, or of the type in the optional attribute `labels`. An
+    optional attribute `refiners` names those that a recipe needs in order to be scored.
     """
 
     takes: type
@@ -115,3 +134,17 @@ class Writer(Protocol):
     extensions: Sequence[str]
 
     def __call__(self, result: Any, path: Path, /) -> None: ...
+
+
+class Loader(Protocol):
+    """Opens a file with one of its `extensions` as a result of the type that it `gives`.
+
+    With an optional attribute ``any_extension = True`` it is also tried on files that no loader of
+    its type has the extension of. An optional method ``for_evaluator(evaluator)`` returns the
+    loader to use for the files that this evaluator scores.
+    """
+
+    gives: type
+    extensions: Sequence[str]
+
+    def __call__(self, path: Path, /) -> Any: ...

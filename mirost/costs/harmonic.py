@@ -7,10 +7,12 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge
 
+from mirost.core.options import checked_options
 from mirost.costs.distance import Scale, squared_distance
 from mirost.errors import MirostError
 
 
+@checked_options
 class Harmonic:
     """The squared distance to the target's best multiple q, plus a penalty if q is above 1.
 

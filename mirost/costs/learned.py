@@ -8,10 +8,12 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge
 
+from mirost.core.options import checked_options
 from mirost.errors import MirostError, RecipeError
 from mirost.model.file import DISTANCES, Model, Shipped
 
 
+@checked_options
 class Learned:
     """A cost that depends only on the interval from a note to a bin, as a model learned it.
 

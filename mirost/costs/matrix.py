@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from mirost.core.options import checked_options
 from mirost.core.problem import MAX_COST_ENTRIES, check_costs
 from mirost.errors import RecipeError
 from mirost.files.table import read_table
 from mirost.files.text import cannot_read
 
 
+@checked_options
 class Matrix:
     """A stored matrix, with a row for each bin and a column for each target.
 

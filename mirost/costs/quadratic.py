@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from mirost.core.options import checked_options
 from mirost.costs.distance import Scale, squared_distance
 
 
+@checked_options
 class Quadratic:
     """The squared distance between a bin and a target.
 

@@ -8,6 +8,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Activations
+from mirost.core.options import checked_options
 from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
 from mirost.errors import RecipeError
 from mirost.notes import Midi
@@ -19,6 +20,7 @@ INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
 
 
+@checked_options
 class Onsets(NoteDecoder):
     """Start a note at each peak of the layer `onset`, and hold it while its activation is high.
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mirost.core.data import Activations
+from mirost.core.options import checked_options
 from mirost.decoders.assembly import Events, NoteDecoder, Seconds, Sensitivity, peaks
 from mirost.notes import Midi
 
@@ -18,6 +19,7 @@ _PITCHED = 3.6  # a frame's highest activation over its mean, which hiss does no
 _SILENCE = 1e-12
 
 
+@checked_options
 class Rise(NoteDecoder):
     """Start a note where its activation rises sharply, and end it once that has faded.
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mirost.core.data import Activations
+from mirost.core.options import checked_options
 from mirost.decoders import drums
 from mirost.decoders.assembly import Seconds, Sensitivity, frame_step, velocity
 from mirost.decoders.lines import Line
@@ -29,6 +30,7 @@ _SURE = {"voice": 0.7, "bass": 0.7, DRUMS: 0.55}
 _DEEP = 50  # a line that never goes down to this note is no bass
 
 
+@checked_options
 class Song:
     """Give each note the part voice, bass, drums or other. Voice and bass are one line each.
 

@@ -10,12 +10,14 @@ import numpy as np
 from annotated_types import Ge, Gt, Le
 
 from mirost.core.data import Spectra, Templates
+from mirost.core.options import checked_options
 from mirost.dictionaries.keyboard import Keyboard, Tuning
 from mirost.notes import Midi
 
 _REACH = 9  # standard deviations, past which a peak is below 1e-17
 
 
+@checked_options
 class Harmonic(Keyboard):
     """Notes as Gaussian peaks at the multiples of their fundamentals. Each template sums to 1.
 

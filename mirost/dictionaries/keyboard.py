@@ -8,12 +8,14 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra, Templates
+from mirost.core.options import checked_options
 from mirost.errors import RecipeError
 from mirost.notes import Midi, check_range, midi_to_hz, note_name
 
 Tuning = Annotated[float, Ge(220), Le(880)]
 
 
+@checked_options
 class Keyboard:
     def __init__(self, *, lowest: Midi = 21, highest: Midi = 108, tuning: Tuning = 440.0) -> None:
         check_range(lowest, highest)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra, Templates
+from mirost.core.options import checked_options
 from mirost.core.resampling import resample
 from mirost.errors import MirostError, RecipeError
 from mirost.files.table import read_table
@@ -18,6 +19,7 @@ from mirost.notes import midi_to_hz, note_number
 _TABLES = (".csv", ".tsv", ".txt", ".dat")
 
 
+@checked_options
 class Library:
     """Templates from files, resampled to the input's axis and left at their own scale.
 

@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra, Templates
+from mirost.core.options import checked_options
 from mirost.core.resampling import resample
 from mirost.dictionaries.keyboard import Keyboard, Tuning
 from mirost.errors import MirostError, RecipeError
 from mirost.notes import Midi, note_number
 
 
+@checked_options
 class Recordings(Keyboard):
     """Notes as the mean spectra of recordings, each of one note. Each template sums to 1.
 

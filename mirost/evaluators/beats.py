@@ -7,11 +7,14 @@ from typing import Annotated
 
 from annotated_types import Gt
 
+from mirost.core.options import checked_options
+from mirost.core.results import take
 from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 
 
+@checked_options
 class BeatScores:
     """mir_eval's F-measure and continuity of the beats and of the downbeats, none trimmed.
 
@@ -22,6 +25,7 @@ class BeatScores:
     """
 
     takes = Beats
+    refiners = ("beats",)
 
     def __init__(self, *, tolerance: Annotated[float, Gt(0)] = 0.07) -> None:
         self.tolerance = tolerance
@@ -29,7 +33,7 @@ class BeatScores:
     def __call__(self, reference: Beats | Notes, estimate: Beats | Notes) -> dict[str, float]:
         from mir_eval import beat
 
-        true, found = _beats(reference, "reference"), _beats(estimate, "estimate")
+        true, found = take(Beats, reference, "The reference"), take(Beats, estimate, "The estimate")
         pairs = {"beat": (true.time, found.time), "downbeat": (true.downbeats, found.downbeats)}
         scores = {}
         for name, pair in pairs.items():
@@ -41,11 +45,3 @@ class BeatScores:
                 raise MirostError(f"mir_eval cannot score these beats: {error}.") from None
             scores |= {f"{name}_cmlt": float(cmlt), f"{name}_amlt": float(amlt)}
         return scores
-
-
-def _beats(given: Beats | Notes, role: str) -> Beats:
-    if isinstance(given, Beats):
-        return given
-    if given.beats is None:
-        raise MirostError(f"The {role} has no beats; find them with the refiner 'beats'.")
-    return given.beats

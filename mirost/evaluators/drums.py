@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Gt
 
+from mirost.core.options import checked_options
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes
 from mirost.notes.parts import KIT, is_drum
@@ -14,6 +15,7 @@ from mirost.notes.parts import KIT, is_drum
 _MAIN = ("kick", "snare", "hihat")
 
 
+@checked_options
 class Drums:
     """F1 of the hits of each kind of drum, and as "drums_f1" of kick, snare and hi-hat together.
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mirost.core.options import checked_options
 from mirost.evaluators.multipitch import frame_times
 from mirost.notes import Notes, hz_to_midi
 from mirost.notes.bends import bend_at
@@ -17,6 +18,7 @@ _STEP = 0.01  # seconds between frames when the reference is notes
 _IN_TUNE, _SAME_NOTE = 0.2, 1.5  # semitones
 
 
+@checked_options
 class Melody:
     """mir_eval's melody scores, bends included, against a pitch track or notes.
 

@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt
 
+from mirost.core.options import checked_options
 from mirost.errors import MirostError
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, hz_to_midi
@@ -19,6 +20,7 @@ MAX_FRAMES = 2_000_000
 _ERRORS = ("substitution", "miss", "false_alarm", "total")
 
 
+@checked_options
 class Multipitch:
     """mir_eval's multipitch scores, with and without regard to the octave, and their F1.
 

@@ -6,12 +6,14 @@ from typing import Annotated
 
 from annotated_types import Gt
 
+from mirost.core.options import checked_options
 from mirost.evaluators.counts import f_measure
 from mirost.evaluators.transcription import match_notes
 from mirost.notes import Notes
 from mirost.notes.parts import by_part
 
 
+@checked_options
 class Parts:
     """Onset F1 within each part of the reference, and the share of the notes found that are in it.
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Gt
 
+from mirost.core.options import checked_options
 from mirost.evaluators.counts import f_measure
 from mirost.notes import Notes, midi_to_hz
 from mirost.notes.parts import pitched
@@ -14,6 +15,7 @@ from mirost.notes.parts import pitched
 _FRAME = 0.01  # seconds
 
 
+@checked_options
 class Transcription:
     """Precision, recall and F1 of onsets and of onsets with offsets (mir_eval), and of frames.
 

@@ -1,1 +1,1 @@
-"""Comparing recipes on labelled recordings, and the paper's experiments."""
+"""The paper's experiments."""

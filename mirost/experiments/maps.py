@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from mirost.comparing.data_sets import labelled_inputs
+from mirost.comparing.grid import Grid, expand
+from mirost.comparing.ranking import Result, rank, run_trials, summarise
+from mirost.comparing.scoring import mean_scores
+from mirost.comparing.trial import Trial
 from mirost.core.recipe import Recipe
 from mirost.errors import MirostError
-from mirost.evaluators.counts import mean_scores
-from mirost.experiments.grid import Grid, expand
 from mirost.experiments.report import NAMES, Report, beside
-from mirost.experiments.trial import Trial
-from mirost.experiments.tuning import Result, rank, run_trials, summarise
-from mirost.loaders.pairs import labelled_recordings
 from mirost.plugins import load_plugins
 
 METRIC = "oracle_f1"
@@ -68,7 +68,7 @@ def pick_for_each_file(
     recipes = tuple(candidate.recipe.to_mapping() for candidate in candidates)
     trials = {
         name: Trial(*pair, recipes, tuple(plugins), halves=True)
-        for name, pair in labelled_recordings(folder).items()
+        for name, pair in labelled_inputs(folder).items()
     }
     winners = {}
     for name, outcomes in run_trials(trials, progress, jobs=jobs).items():

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from mirost.comparing.grid import expand
 from mirost.core.data import Activations, Signal, join
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.errors import MirostError, RecipeError
-from mirost.experiments.grid import expand
 from mirost.experiments.maps import METHODS
 from mirost.experiments.report import NAMES, Report
 from mirost.notes import midi_to_hz, note_name

@@ -8,10 +8,12 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.frontends import fourier
 from mirost.frontends.fourier import Hertz, Power, Rate, Window
 
 
+@checked_options
 class ConstantQ:
     """Magnitudes on a logarithmic axis, from Hann wavelets. A sinusoid reads its amplitude.
 

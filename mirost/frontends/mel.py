@@ -9,6 +9,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.errors import MirostWarning
 from mirost.frontends import fourier
 from mirost.frontends.fourier import Hertz, Overlap, Power, Rate, Window
@@ -17,6 +18,7 @@ _KNEE = 1000  # Hz: the scale is linear below this, and logarithmic above
 _GROWTH = np.log(6.4) / 1.8  # 27 Mels span a factor of 6.4, and the first 15 reach the knee
 
 
+@checked_options
 class Mel:
     """Fourier magnitudes summed under triangular filters of height 1, on Slaney's Mel scale.
 

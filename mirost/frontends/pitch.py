@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.frontends.filterbank import Filterbank
 from mirost.frontends.fourier import hann
 from mirost.notes import midi_to_hz
@@ -13,6 +14,7 @@ _BINS = 294
 _SHORT = 3 / 8  # of the long window
 
 
+@checked_options
 class Pitch:
     """Magnitudes at three bins a semitone, from 27 Hz to 7.6 kHz, every 32 ms.
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.frontends import fourier
 from mirost.frontends.fourier import Hertz, Overlap, Power, Rate, Window
 
 
+@checked_options
 class Stft:
     """Magnitudes of the short-time Fourier transform, with a Hann window.
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mirost.api.saved import read_notes
 from mirost.errors import MirostError
 from mirost.files.atomic import atomic_output
 from mirost.frontends.pitch import Pitch
@@ -21,7 +22,6 @@ from mirost.learning.song.examples import make_example as make_song_example
 from mirost.learning.synthesis.electronic import synthesise_tones
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
-from mirost.loaders.notes import read_notes
 from mirost.notes.parts import pitched
 from mirost.readers.audio import Audio
 

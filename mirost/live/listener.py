@@ -10,7 +10,7 @@ import numpy as np
 from mirost.core.data import Signal
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
-from mirost.decoders.assembly import NoteDecoder, velocity
+from mirost.decoders.assembly import velocity
 from mirost.errors import RecipeError
 from mirost.live.resampling import resample_promptly
 from mirost.notes import Notes
@@ -34,8 +34,10 @@ class Listener:
     def __init__(self, recipe: Recipe) -> None:
         self._pipeline = Pipeline(recipe, jobs=1, block=1)
         self._decoder = self._pipeline.stage("decoder")
-        if not isinstance(self._decoder, NoteDecoder):
-            raise RecipeError("Live notes need the decoder 'onsets' or 'rise'; choose one.")
+        if not _runs_live(self._decoder):
+            decoders = recipe.registry.classes("decoder")
+            able = " or ".join(f"'{name}'" for name, one in decoders.items() if _runs_live(one))
+            raise RecipeError(f"Live notes need the decoder {able}; choose one.")
         for need, refiner in self._pipeline.refiners.needs.items():
             raise RecipeError(
                 f"The {refiner} needs the whole {'piece' if need == 'piece' else 'recording'}, so "
@@ -81,3 +83,7 @@ class Listener:
             notes = self._pipeline.refiners(Notes([(time, time + _ASSUMED, midi, loudness)]))
             self._played[midi] = notes.midi.tolist()
             yield from (Event(note.onset, note.midi, max(note.velocity, 1)) for note in notes)
+
+
+def _runs_live(decoder: object) -> bool:
+    return hasattr(decoder, "events") and hasattr(decoder, "assemble")

@@ -1,1 +1,24 @@
 """Loaders: results from the files that they were saved in."""
+
+from mirost.core.hooks import Factory, hookimpl
+from mirost.loaders.activations import Hdf5 as Hdf5
+from mirost.loaders.beats import BeatTable as BeatTable
+from mirost.loaders.notes import Jams as Jams
+from mirost.loaders.notes import Json as Json
+from mirost.loaders.notes import Midi as Midi
+from mirost.loaders.notes import Mirex as Mirex
+from mirost.loaders.notes import Table as Table
+
+
+@hookimpl
+def mirost_loaders() -> dict[str, Factory]:
+    # Of several files with one stem, that of the earlier loader is taken.
+    return {
+        "table": Table,
+        "midi": Midi,
+        "jams": Jams,
+        "mirex": Mirex,
+        "json": Json,
+        "beats": BeatTable,
+        "hdf5": Hdf5,
+    }

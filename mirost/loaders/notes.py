@@ -1,10 +1,10 @@
-"""Notes from a file of any known kind."""
+"""The formats of notes."""
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 
+from mirost.core.options import checked_options
 from mirost.loaders.documents import read_note_document
 from mirost.loaders.midi import read_midi
 from mirost.loaders.multi_f0 import read_multi_f0
@@ -12,20 +12,62 @@ from mirost.loaders.note_table import read_note_table
 from mirost.notes import Notes
 
 MIDI_EXTENSIONS = (".mid", ".midi", ".rmi", ".kar")
-_DOCUMENT_EXTENSIONS = (".jams", ".json")
-NOTE_EXTENSIONS = (".tsv", ".csv", *MIDI_EXTENSIONS, ".jams", ".txt", ".f0", ".json")
 
 
-def read_notes(path: str | os.PathLike[str], *, pedal: bool = False, drums: bool = False) -> Notes:
-    """Read MIDI, JAMS, mirost's JSON, a note table, a MAPS text file or a MIREX multi-F0 file.
+class Table:
+    """A table with a row for each note or drum hit, or for each frame of a multi-F0 file."""
 
-    With `pedal`, MIDI's sustain pedal lengthens the notes. With `drums`, MIDI's channel 10 is read
-    as the part "drums"; without, only if its track has that very name, as mirost writes it.
+    gives = Notes
+    extensions: tuple[str, ...] = (".tsv", ".csv")
+    any_extension = True
+
+    def __call__(self, path: Path) -> Notes:
+        frames = read_multi_f0(path)
+        return read_note_table(path) if frames is None else frames
+
+
+class Mirex(Table):
+    """The text files of MIREX and MAPS: notes, or the frequencies in each frame."""
+
+    extensions = (".txt", ".f0")
+
+
+@checked_options
+class Midi:
+    """A standard MIDI file, with its parts, bends, pedal, beats and key.
+
+    Options:
+        pedal: Let the sustain pedal lengthen the notes.
+        drums: Read channel 10 as the part "drums". If false, only from a track of that very name.
     """
-    path = Path(path)
-    if path.suffix.lower() in MIDI_EXTENSIONS:
-        return read_midi(path, pedal=pedal, drums=drums)
-    if path.suffix.lower() in _DOCUMENT_EXTENSIONS:
+
+    gives = Notes
+    extensions = MIDI_EXTENSIONS
+
+    def __init__(self, *, pedal: bool = False, drums: bool = True) -> None:
+        self.pedal, self.drums = pedal, drums
+
+    def __call__(self, path: Path) -> Notes:
+        return read_midi(path, pedal=self.pedal, drums=self.drums)
+
+    def for_evaluator(self, evaluator: object) -> Midi:
+        """Most evaluators would take a hit for a pitch, so only those that ask get the drums."""
+        if getattr(evaluator, "takes", None) in Notes.carries.values():
+            return self
+        return Midi(pedal=self.pedal, drums=self.drums and getattr(evaluator, "drums", False))
+
+
+class Json:
+    """Notes as mirost's own JSON."""
+
+    gives = Notes
+    extensions = (".json",)
+
+    def __call__(self, path: Path) -> Notes:
         return read_note_document(path)
-    frames = read_multi_f0(path)
-    return read_note_table(path) if frames is None else frames
+
+
+class Jams(Json):
+    """The notes in a JAMS file, all of one annotator."""
+
+    extensions = (".jams",)

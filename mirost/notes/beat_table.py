@@ -9,7 +9,6 @@ import numpy as np
 
 from mirost.errors import MirostError
 from mirost.files.table import Table, read_table
-from mirost.notes.beats import Beats
 
 _MOST_IN_A_BAR = 64
 _CLOSEST, _SLOWEST = 0.02, 20.0  # seconds from beat to beat: the least, and the greatest median
@@ -17,12 +16,6 @@ _CLOSEST, _SLOWEST = 0.02, 20.0  # seconds from beat to beat: the least, and the
 # The headers that each column goes by, in lower case and without spaces or signs.
 _TIME = re.compile(r"(beat)?(times?|onset|start)(in)?(s|secs?|seconds)?|t|secs?|seconds")
 _NUMBER = re.compile(r"beats?(number|no|nr|inbar|position)?|number|count|label|position")
-
-
-def write_beat_table(beats: Beats, path: Path, separator: str = "\t") -> None:
-    """Write the columns time and beat under a header line."""
-    rows = (f"{time:.4f}{separator}{n}\n" for time, n in zip(beats.time, beats.number, strict=True))
-    path.write_bytes("".join([f"time{separator}beat\n", *rows]).encode())
 
 
 def read_beat_table(path: Path) -> tuple[np.ndarray, np.ndarray | None]:

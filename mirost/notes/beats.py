@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from mirost.core.dataframes import dataframe
 from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
@@ -133,6 +134,15 @@ class Beats:
         ones = np.flatnonzero(self.number == 1)
         first = ones[0] if len(ones) else max(len(self), self.metre.beats + 1 - self.number[0])
         return (np.arange(len(self)) - int(first)) * self.metre.beat_length
+
+    def between(self, start: float, end: float, *, trim: bool = False) -> Beats:
+        """The beats from `start` up to `end`, in seconds. They have no length to `trim`."""
+        inside = (self.time >= start) & (self.time < end)
+        return Beats(self.time[inside], self.number[inside], self.metre)
+
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with the columns time, number and position."""
+        return dataframe({"time": self.time, "number": self.number, "position": self.position})
 
     def to_quarters(self, seconds: ArrayLike) -> np.ndarray:
         """The positions of times."""

@@ -20,7 +20,8 @@ _SIGNS = str.maketrans({"\u266f": "#", "\u266d": "b", "\u266e": "", "\u2212": "-
 
 
 def midi_to_hz(midi: ArrayLike) -> np.ndarray:
-    """Equal temperament with MIDI 69 at 440 Hz (librosa's takes a second to import)."""
+    """The frequencies of MIDI numbers, in equal temperament with 69 at 440 Hz."""
+    # librosa has this too, and takes a second to import.
     return 440.0 * 2.0 ** ((np.asarray(midi, dtype=float) - 69) / 12)
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple, overload
+from typing import Any, ClassVar, NamedTuple, overload
 
 import numpy as np
 
-from mirost.core.data import Checked
+from mirost.core.dataframes import dataframe
+from mirost.core.results import Checked
 from mirost.errors import MirostError
 from mirost.notes.beats import Beats
 from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_fault, same
@@ -41,6 +42,8 @@ class Notes(Checked):
     >>> notes[notes.midi > 48].onset
     array([0., 1.])
     """
+
+    carries: ClassVar[Mapping[str, type]] = {"beats": Beats}
 
     onset: np.ndarray
     offset: np.ndarray
@@ -98,9 +101,22 @@ class Notes(Checked):
         """
         return Notes.from_columns(self.columns | self._piece(), **changes)
 
+    def between(self, start: float, end: float, *, trim: bool = False) -> Notes:
+        """The notes that start from `start` up to `end`, in seconds. `trim` cuts them off there."""
+        notes = self[(self.onset >= start) & (self.onset < end)]
+        return notes.replace(offset=notes.offset.clip(max=end)) if trim else notes
+
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with a row for each note, and every column.
+
+        >>> list(mirost.Notes([(0, 1, 60)]).replace(part="voice").to_dataframe())
+        ['onset', 'offset', 'midi', 'velocity', 'part']
+        """
+        return dataframe(self.columns)
+
     @property
     def columns(self) -> dict[str, np.ndarray]:
-        """Every column by its name, as `pandas.DataFrame` takes them."""
+        """Every column by its name."""
         return {name: getattr(self, name) for name in Note._fields} | dict(self._further)
 
     @property
@@ -160,7 +176,7 @@ class Notes(Checked):
     def _repr_svg_(self) -> str:
         from mirost.notes.sketch import sketch
 
-        return sketch(self)
+        return sketch(self.onset, self.offset, self.midi, self.velocity)
 
     def _piece(self) -> dict[str, Any]:
         return {name: value for name in _OF_THE_PIECE if (value := getattr(self, name)) is not None}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import importlib.util
+import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -27,26 +29,38 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def check_picture(path: Path) -> None:
+def check_picture(path: Path | None) -> None:
     """Refuse, before any work is done, a picture that could not be drawn."""
-    if path.suffix.lower() not in _EXTENSIONS:
+    if path is not None and path.suffix.lower() not in _EXTENSIONS:
         raise RecipeError(f"Cannot draw {path}; end the name in {', '.join(_EXTENSIONS)}.")
     if not importlib.util.find_spec("matplotlib"):
         raise MirostError("Drawing needs matplotlib; run: pip install 'mirost[plot]'")
 
 
 @contextmanager
-def picture(path: Path, width: float, height: float, inputs: Iterable[Path] = ()) -> Iterator[Any]:
-    """Yield a figure of that size in inches, and save it afterwards."""
+def picture(
+    path: Path | None, width: float, height: float, inputs: Iterable[Path] = ()
+) -> Iterator[Any]:
+    """Yield a figure of that size in inches, and save it afterwards if it has a `path`."""
     check_picture(path)
     from matplotlib import figure, style
 
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        sheet = figure.Figure((width, height), dpi=120, layout="constrained")
+        sheet: Any = figure.Figure((width, height), dpi=120, layout="constrained")
+        # A notebook would show a figure only once pyplot has been imported.
+        sheet._repr_png_ = functools.partial(_as_png, sheet)
         yield sheet
-        with atomic_output(path, inputs) as scratch:
-            sheet.savefig(scratch)
+        if path is None:
+            sheet.draw_without_rendering()  # makes the ticks while the style holds
+        else:
+            with atomic_output(path, inputs) as scratch:
+                sheet.savefig(scratch)
+
+
+def _as_png(sheet: Any) -> bytes:
+    sheet.savefig(file := io.BytesIO(), format="png")
+    return file.getvalue()
 
 
 def colour_map(*colours: str) -> Any:

@@ -18,7 +18,7 @@ from mirost.notes.bends import bend_at
 from mirost.notes.parts import KIT, by_part, is_drum, pitched
 from mirost.notes.pedal import sustained
 from mirost.pictures.canvas import colour_map, picture, printable
-from mirost.pictures.spectrogram import COLOURS, HIGHEST, LOWEST, spectrogram
+from mirost.pictures.spectrogram import COLOURS, HIGHEST, LOWEST, Spectrogram, spectrogram
 
 _MARKS = {"hit": ACCENT, "false": "#ff4d7e", "missed": "none"}
 # Each differs from the others in lightness too, for those who see few colours.
@@ -31,15 +31,15 @@ _MOST_LINES = 8  # of beats or bars in an inch; more would hide the notes
 
 
 def draw_roll(
-    path: Path,
+    path: Path | None,
     notes: Notes,
-    blocks: Iterator[Spectra],
+    blocks: Iterator[Spectra] | None,
     title: str,
     reference: Notes | None = None,
     inputs: Iterable[Path] = (),
-) -> None:
-    """Draw the notes over the spectra. A longer recording gets a wider picture, up to a limit."""
-    levels, start, step = spectrogram(blocks, 4096)
+) -> Any:
+    """Draw the notes over any spectra. A longer recording gets a wider picture, up to a limit."""
+    levels, start, step = _blank(notes, reference) if blocks is None else spectrogram(blocks, 4096)
     end, tones = start + step * (levels.shape[1] - 0.5), pitched(notes)
     if reference is None:
         groups = {name: tones[rows] for name, rows in by_part(tones).items()}
@@ -81,6 +81,13 @@ def draw_roll(
             for panel in panels:
                 _draw_beats(panel, notes.beats, _MOST_LINES * width)
         panels[-1].set_xlabel("seconds")
+    return sheet
+
+
+def _blank(notes: Notes, reference: Notes | None) -> Spectrogram:
+    """One silent cell that is as long as the notes."""
+    seconds = Notes.join([notes, reference or Notes()]).offset.max(initial=1)
+    return Spectrogram(np.zeros((1, 1), np.uint8), seconds / 2, seconds)
 
 
 def compare(reference: Notes, notes: Notes) -> dict[str, Notes]:

@@ -12,7 +12,6 @@ from mirost.core.display import ACCENT, PAPER
 from mirost.core.problem import Problem
 from mirost.pictures.canvas import colour_map, picture, printable
 from mirost.pictures.spectrogram import COLOURS
-from mirost.transport.plans import Plan
 
 _GLOW = (PAPER, COLOURS[2], "#9a5a8c", ACCENT, "#fff6e0")
 _NAMED, _MOVES = 8, 3000  # the most targets that are labelled, and moves that are drawn
@@ -39,10 +38,14 @@ def draw_costs(path: Path, problem: Problem, title: str, inputs: Iterable[Path] 
 
 
 def draw_plan(
-    path: Path, problem: Problem, plan: Plan, title: str, inputs: Iterable[Path] = ()
+    path: Path,
+    problem: Problem,
+    spectrum: np.ndarray,
+    matrix: np.ndarray,
+    title: str,
+    inputs: Iterable[Path] = (),
 ) -> None:
     """Draw the spectrum on top, each move as a dot below it, and what each target gets beside."""
-    matrix, spectrum = plan.matrix()[:, :-1], plan.spectra.sum(axis=1)
     received, rows = matrix.sum(axis=0), np.arange(matrix.shape[1])
     largest = np.argsort(matrix, axis=None)[-_MOVES:]
     bins, targets = np.unravel_index(largest, matrix.shape)

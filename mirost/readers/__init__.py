@@ -1,4 +1,4 @@
-"""Readers of recordings, and of the notes and activations that were saved."""
+"""Readers: inputs as a signal or as spectra."""
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.readers.audio import Audio as Audio

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.model.beats import shipped
 from mirost.notes import Notes
@@ -13,6 +14,7 @@ from mirost.notes.parts import is_drum
 _SHARPS = (np.arange(12) * 7 + 6) % 12 - 6  # of the major key on each pitch class
 
 
+@checked_options
 class FindKey:
     """Find the key in which the piece opens, unless the notes have one.
 
@@ -20,12 +22,13 @@ class FindKey:
         key: The key, such as Eb, F#m or 'A minor', in place of the guess.
     """
 
+    takes = Notes
     needs = ("piece",)
 
     def __init__(self, *, key: str | None = None) -> None:
         self.key = None if key is None else Key.parse(key)
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         return notes.replace(key=self.key or notes.key or _guess(notes))
 
 

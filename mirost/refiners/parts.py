@@ -6,11 +6,13 @@ import warnings
 
 import numpy as np
 
+from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.errors import MirostWarning, RecipeError, suggest
 from mirost.notes import Notes
 
 
+@checked_options
 class Parts:
     """Keep only the notes of some parts.
 
@@ -18,10 +20,12 @@ class Parts:
         keep: The parts' names, in any case. By default, all.
     """
 
+    takes = Notes
+
     def __init__(self, *, keep: tuple[str, ...] | str = ()) -> None:
         self.keep = [name.strip().lower() for name in ([keep] if isinstance(keep, str) else keep)]
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if not self.keep or not len(notes):
             return notes
         if notes.part is None:

@@ -22,7 +22,7 @@ from mirost.sound.separation import split_notes
 from mirost.studio.drawing import fit_note
 from mirost.studio.engraving import engrave
 from mirost.studio.hints import find_hints
-from mirost.studio.pieces import piece_json, read_piece, written
+from mirost.studio.pieces import import_piece, piece_json, read_piece, written
 from mirost.studio.requests import number, with_body, words
 from mirost.studio.routes import Studio
 from mirost.studio.store import load_edits, save_edits
@@ -59,7 +59,7 @@ class Editor:
         )
 
     def read(self, request: Request, body: bytes) -> Response:
-        notes = read_piece(body, request.query_params.get("extension", ""))
+        notes = import_piece(self.studio.loaders, body, request.query_params.get("extension", ""))
         return Response(piece_json(notes), media_type=_JSON)
 
     def hints(self, request: Request, body: bytes) -> Response:

@@ -8,8 +8,8 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
+from mirost.api.saved import read_notes
 from mirost.errors import MirostError
-from mirost.loaders.notes import read_notes
 from mirost.readers.audio import open_recording
 from mirost.readers.audio.files import STANDARD_INPUT
 from mirost.studio.pieces import piece_json

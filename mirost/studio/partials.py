@@ -10,8 +10,7 @@ from mirost.errors import RecipeError
 from mirost.notes import midi_to_hz
 from mirost.notes.frames import target_pitches
 from mirost.studio.song import Analysis
-from mirost.transport.plans import Partials, unmixer_plan
-from mirost.unmixers.ost import Ost
+from mirost.transport.plans import Partials
 
 _LONGEST = 1.0  # seconds of a note that are looked at
 _PARTIALS, _FAINT = 16, 0.01  # the most that are listed, and the least beside the strongest
@@ -29,11 +28,13 @@ def describe_note(analysis: Analysis, midi: int, onset: float, offset: float) ->
     frames = slice(first, max(last, first + 1))
     heard, activity = spectra.values[:, frames], activations.values[:, frames]
     fundamentals = midi_to_hz(pitches) if activations.positions is None else activations.positions
-    if isinstance(unmixer := pipeline.stage("unmixer"), Ost):
-        plan = unmixer_plan(unmixer, pipeline.problem(spectra, spectra), heard, activity)
+    unmixer = pipeline.stage("unmixer")
+    # A network's own plan heeds only a note's first few partials, and all are wanted here.
+    if hasattr(unmixer, "plan") and "onset" not in activations.layers:
+        carried = unmixer.plan(pipeline.problem(spectra, spectra), heard, activity)[:, row[0]]
     else:
-        plan = Partials(hertz, fundamentals)(heard, activity)
-    spectrum, carried = heard.sum(axis=1), (heard * plan.share(row)).sum(axis=1)
+        carried = (heard * Partials(hertz, fundamentals)(heard, activity).share(row)).sum(axis=1)
+    spectrum = heard.sum(axis=1)
 
     partials = []
     for number in range(1, _PARTIALS + 1):

@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from mirost.core.loading import Loaders
 from mirost.errors import MirostError, RecipeError
-from mirost.loaders.notes import NOTE_EXTENSIONS, read_notes
+from mirost.loaders.notes import Json as JsonLoader
 from mirost.notes import Notes
 from mirost.writers.documents import Json
 
@@ -17,13 +18,22 @@ from mirost.writers.documents import Json
 _LEFT_OUT = ("edited", "position", "value", "staff", "voice", "spelling")
 
 
-def read_piece(data: bytes, extension: str = ".json") -> Notes:
+def read_piece(data: bytes) -> Notes:
+    """The notes that the page sent."""
+    return _read(JsonLoader(), data, ".json")
+
+
+def import_piece(loaders: Loaders, data: bytes, extension: str) -> Notes:
     """The notes in the bytes of a file."""
-    if extension not in NOTE_EXTENSIONS:
-        raise RecipeError(f"That is no file of notes; use one of {', '.join(NOTE_EXTENSIONS)}.")
+    if extension not in (known := loaders.extensions(Notes)):
+        raise RecipeError(f"That is no file of notes; use one of {', '.join(known)}.")
+    return _read(lambda path: loaders.load(path, Notes), data, extension)
+
+
+def _read(load: Callable[[Path], Notes], data: bytes, extension: str) -> Notes:
     with _scratch(extension) as path:
         path.write_bytes(data)
-        return read_notes(path, drums=True).replace(**dict.fromkeys(_LEFT_OUT))
+        return load(path).replace(**dict.fromkeys(_LEFT_OUT))
 
 
 def piece_json(notes: Notes) -> bytes:

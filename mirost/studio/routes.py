@@ -14,12 +14,12 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from mirost.core.loading import Loaders
 from mirost.core.output import choose_writer
 from mirost.core.pipeline import BLOCK
 from mirost.core.recipe import Recipe
 from mirost.errors import RecipeError
 from mirost.files.receipts import digest
-from mirost.loaders.notes import NOTE_EXTENSIONS
 from mirost.notes import Notes
 from mirost.pictures.spectrogram import COLOURS, HIGHEST, LOWEST, ROWS_PER_NOTE, spectrogram
 from mirost.studio.partials import describe_note
@@ -57,6 +57,11 @@ class Studio:
             Route("/recipe", self.recipe),
         ]
 
+    @property
+    def loaders(self) -> Loaders:
+        """Those of the first recipe, and so of all the plugins."""
+        return Loaders(next(iter(self.recipes.values())))
+
     def setup(self, _: Request) -> Response:
         recipes = [
             {"name": name, "description": recipe.description}
@@ -67,7 +72,8 @@ class Studio:
         scale = {"lowest": LOWEST, "highest": HIGHEST, "rows": ROWS_PER_NOTE, "colours": COLOURS}
         limits = {"megabytes": MAX_MEGABYTES, "minutes": MAX_MINUTES}
         formats = _formats(next(iter(self.recipes.values())))
-        files = {"formats": formats, "imports": NOTE_EXTENSIONS, "opening": self.opening}
+        imports = self.loaders.extensions(Notes)
+        files = {"formats": formats, "imports": imports, "opening": self.opening}
         return JSONResponse({"recipes": recipes, "scale": scale, "limits": limits} | files)
 
     async def upload(self, request: Request) -> Response:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core.data import Spectra
-from mirost.core.output import for_writer
+from mirost.core.output import with_needed_refiners
 from mirost.core.recipe import Recipe, RecipeSource
+from mirost.core.task import result_type
 from mirost.errors import RecipeError, suggest
 from mirost.plugins import load_plugins
 from mirost.testing import inputs, results, transport
@@ -30,6 +31,7 @@ _CHECKS: dict[str, Callable[[Any, Example], None]] = {
     "refiner": results.check_refiner,
     "evaluator": results.check_evaluator,
     "writer": results.check_writer,
+    "loader": results.check_loader,
 }
 
 
@@ -50,7 +52,8 @@ def check_stage(
         stage: A class or function as a hook would offer it, the name of one, or a ready stage.
         options: The stage's options.
         recipe: Gives the other stages. They make the inputs that this one is tried on.
-        source: A small file for the recipe's reader, or `Spectra`. By default, a few tones.
+        source: A small file for the recipe's reader, or `Spectra`. By default, a few tones. A
+            loader is tried on it if it has the extension, or else on its saved result.
         reference: What an evaluator scores against. By default, the recipe's own result.
         plugins: As in `mirost.transcribe`.
 
@@ -73,8 +76,8 @@ def check_stage(
             built = changed.refiners[0].build() if kind == "refiner" else changed.build(kind)
         with tempfile.TemporaryDirectory() as folder:
             around = loaded if kind == "refiner" else changed
-            if kind == "writer":
-                around = for_writer(around, built)
+            if kind in ("writer", "evaluator"):
+                around = with_needed_refiners(around, built, result_type(around))
             _CHECKS[kind](built, Example(around, source, reference, Path(folder)))
     except BrokenPromise as broken:
         raise AssertionError(f"The {kind} '{name}' must {broken}") from broken.__cause__

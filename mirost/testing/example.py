@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import wave
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,13 @@ from typing import Any
 import numpy as np
 
 from mirost.core.data import Activations, Spectra, join
+from mirost.core.output import choose_writer, with_needed_refiners, write, writer_names
 from mirost.core.pipeline import Pipeline
 from mirost.core.problem import Problem
 from mirost.core.recipe import Recipe
-from mirost.notes.beats import Beats
+from mirost.core.results import take
+from mirost.core.task import result_type
+from mirost.errors import RecipeError
 
 _RATE = 16_000
 
@@ -53,14 +57,31 @@ class Example:
         """The activations, or else what the decoder makes of them."""
         if wanted is Activations:
             return self.activations
-        result = self.pipeline.run(self.source, activations=self.activations)
-        return getattr(result, "beats", None) if wanted is Beats else result
+        known = self.activations if self.pipeline.decodes is Activations else None
+        return take(wanted, self.pipeline.run(self.source, activations=known))
 
-    def reference(self) -> Any:
+    def reference(self, evaluator: object) -> Any:
         """What an evaluator scores against."""
         if self._reference is not None:
             return self._reference
-        return self.result(object if "decoder" in self.pipeline.recipe.choices else Activations)
+        if "decoder" not in self.pipeline.recipe.choices:
+            return self.activations
+        takes = getattr(evaluator, "takes", object)
+        return self.result(getattr(evaluator, "labels", object if takes is Activations else takes))
+
+    def saved(self, kind: type, extensions: Sequence[str]) -> Path:
+        """A file for a loader: the source if it has one of the extensions, or else its result."""
+        if isinstance(self.source, Path) and self.source.suffix.lower() in extensions:
+            return self.source
+        recipe = self.pipeline.recipe
+        writable = [one for one in extensions if one in writer_names(recipe, kind)]
+        if not writable:
+            raise RecipeError("No writer makes this loader's files; give one as the source.")
+        writer = choose_writer(recipe, kind, writable[0])
+        maker = Pipeline(with_needed_refiners(recipe, writer, result_type(recipe)), jobs=1)
+        path = self.folder / f"result{writable[0]}"
+        write(writer, self.activations if kind is Activations else maker.run(self.source), path)
+        return path
 
 
 def _write_tones(path: Path) -> Path:

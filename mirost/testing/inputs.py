@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Signal, Spectra
+from mirost.core.recipe import Recipe
 from mirost.core.stages import Frontend, Reader
 from mirost.errors import MirostError, RecipeError
 from mirost.testing.example import Example
@@ -38,6 +39,7 @@ def check_reader(reader: Reader, example: Example) -> None:
         opened = read(source)
     if isinstance(opened, Signal):
         _check_signal(opened)
+        _check_fingerprint(opened, example.pipeline.recipe, source)
     else:
         _check_spectra(opened)
         with promise("give the same result each time"):
@@ -91,6 +93,32 @@ def _check_signal(signal: Signal) -> None:
     if signal.fingerprint:
         with promise("give a signal one fingerprint"):
             expect(signal.fingerprint() == signal.fingerprint(), "it changed")
+
+
+def _check_fingerprint(signal: Signal, recipe: Recipe, source: Path) -> None:
+    """A reader that wraps another may change the samples, and pass the other's fingerprint on."""
+    if not signal.fingerprint:
+        return
+    samples = signal.samples(_RATES[1])
+    for option, value in recipe.options("reader").items():
+        for changed in _other_values(value):
+            try:
+                other = recipe.set({f"reader.{option}": changed}).build("reader")(source)
+                differs = not same(samples, other.samples(_RATES[1]))
+            except (MirostError, ValueError):  # that value is out of its range
+                continue
+            with promise("give other samples another fingerprint, or give none"):
+                alike = other.fingerprint and other.fingerprint() == signal.fingerprint()
+                found = f"gave the same for {option}={value!r} and {option}={changed!r}"
+                expect(not (differs and alike), found)
+
+
+def _other_values(value: object) -> list[object]:
+    if isinstance(value, bool):
+        return [not value]
+    if isinstance(value, int | float):
+        return [type(value)(value / 2), value * 2 + 1]
+    return []
 
 
 def _check_spectra(blocks: Sequence[Spectra]) -> None:

@@ -1,9 +1,10 @@
-"""The promises of decoders, refiners, evaluators and writers."""
+"""The promises of decoders, refiners, evaluators, writers and loaders."""
 
 from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,9 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from mirost.core.data import Activations, Checked, Signal
+from mirost.core.data import Activations, Signal, Spectra, join
 from mirost.core.refining import NEEDS, Context
-from mirost.core.stages import Decoder, Evaluator, Refiner, Writer
+from mirost.core.results import Checked, type_name
+from mirost.core.stages import Decoder, Evaluator, Loader, Refiner, Writer
+from mirost.core.task import declared_type
+from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.testing.example import Example
 from mirost.testing.promises import call_twice, expect, expect_type, promise, same
@@ -22,13 +26,24 @@ _BLOCK = 7  # samples
 
 
 def check_decoder(decoder: Decoder, example: Example) -> None:
-    """Its result does not depend on how the activations are cut into blocks."""
-    whole = example.activations
-    result = call_twice("take an iterator of activations", lambda one: decoder(iter([one])), whole)
+    """Its result does not depend on how its input is cut into blocks."""
+    pipeline, source = example.pipeline, example.source
+    if pipeline.decodes is Signal:
+        result = call_twice("take a signal", lambda: decoder(pipeline.open(source)))
+    else:
+        takes_spectra = pipeline.decodes is Spectra
+        whole: Any = join(pipeline.spectra(source)) if takes_spectra else example.activations
+        words = f"take an iterator of {type_name(pipeline.decodes)}"
+        result = call_twice(words, lambda one: decoder(iter([one])), whole)
     with promise("return a result"):
         expect(result is not None, "returned None")
-    with promise("give the same result however the activations are cut into blocks"):
-        expect(same(result, decoder(iter(_blocks(whole)))), "smaller blocks gave another")
+    with promise("return the type of result that it names"):
+        expect_type(result, declared_type(pipeline.recipe) or object)
+    if pipeline.decodes is not Signal:
+        with promise(
+            f"give the same result however the {type_name(pipeline.decodes)} are cut into blocks"
+        ):
+            expect(same(result, decoder(iter(_blocks(whole)))), "smaller blocks gave another")
 
 
 def check_refiner(refiner: Refiner, example: Example) -> None:
@@ -70,7 +85,7 @@ def check_refiner(refiner: Refiner, example: Example) -> None:
 
 def check_evaluator(evaluator: Evaluator, example: Example) -> None:
     """It gives named, finite scores."""
-    pair = example.reference(), _result(evaluator, example)
+    pair = example.reference(evaluator), _result(evaluator, example)
     scores = call_twice("take a reference and an estimate", evaluator, *pair)
     with promise("give a mapping from names to finite numbers"):
         expect_type(scores, Mapping)
@@ -82,11 +97,7 @@ def check_evaluator(evaluator: Evaluator, example: Example) -> None:
 
 def check_writer(writer: Writer, example: Example) -> None:
     """It writes the file that it is asked for, with each of its extensions."""
-    with promise('list its extensions in lower case with their dots, as in (".csv",)'):
-        extensions = getattr(writer, "extensions", None)
-        expect(isinstance(extensions, list | tuple) and extensions, f"they are {extensions!r}")
-        for extension in writer.extensions:
-            expect(Path(f"a{extension}").suffix.lower() == extension != "", f"has {extension!r}")
+    _check_extensions(writer)
     result = _result(writer, example)
 
     def write(result: Any, extension: str) -> bool:
@@ -100,6 +111,33 @@ def check_writer(writer: Writer, example: Example) -> None:
         written = call_twice(words, write, result, extension)
         with promise(words):
             expect(written, "left no such file, or an empty one")
+
+
+def check_loader(loader: Loader, example: Example) -> None:
+    """It opens a file as the type that it names, and refuses a bad file in words."""
+    _check_extensions(loader)
+    with promise("name the type of its result in the attribute 'gives'"):
+        expect(isinstance(getattr(loader, "gives", None), type), "does not")
+    path = example.saved(loader.gives, loader.extensions)
+    result = call_twice(f"open a file such as {path.name}", loader, path)
+    with promise(f"give {loader.gives.__name__} with possible values"):
+        expect_type(result, loader.gives)
+        if isinstance(result, Checked):
+            result.check("It gave")
+    damaged = example.folder / f"damaged{path.suffix}"
+    damaged.write_bytes(np.random.default_rng(0).bytes(2000))
+    # mirost itself finds the words for a file that is not text.
+    with promise("refuse a damaged file with a MirostError"), suppress(MirostError, UnicodeError):
+        loader(damaged)
+        expect(False, "accepted it")
+
+
+def _check_extensions(stage: Writer | Loader) -> None:
+    with promise('list its extensions in lower case with their dots, as in (".csv",)'):
+        extensions = getattr(stage, "extensions", None)
+        expect(isinstance(extensions, list | tuple) and extensions, f"they are {extensions!r}")
+        for extension in stage.extensions:
+            expect(Path(f"a{extension}").suffix.lower() == extension != "", f"has {extension!r}")
 
 
 def _result(stage: Evaluator | Writer, example: Example) -> Any:

@@ -7,11 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.core.problem import Problem
-from mirost.errors import RecipeError
 from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
-from mirost.unmixers.learned import Learned
-from mirost.unmixers.ost import Ost
 
 # A partial is as wide as a window's main lobe, and high ones stray further from their place.
 _WIDTH, _STRAY = 7.5, 0.016  # Hz, and a share of the frequency
@@ -38,32 +34,6 @@ class Plan:
     def share(self, chosen: np.ndarray) -> np.ndarray:
         """The M x N share of each bin that goes to the `chosen` targets."""
         return self.kernel[:, chosen] @ self.scaling[chosen] / self._totals
-
-
-def check_unmixer(unmixer: object) -> None:
-    """Refuse an unmixer whose plan is not known."""
-    if not isinstance(unmixer, Ost | Learned):
-        raise RecipeError("Only the unmixers 'ost' and 'learned' carry bins to targets; use one.")
-
-
-def unmixer_plan(
-    unmixer: Ost | Learned, problem: Problem, spectra: np.ndarray, activations: np.ndarray
-) -> Plan:
-    """The plan under a recipe's own cost. Its last target is the noise."""
-    scaling = np.ones((len(activations) + 1, spectra.shape[1]))
-    if isinstance(unmixer, Learned):
-        # The network solves many plans at once. This is its first, among the notes that it heard.
-        unmixer, scaling[:-1] = Ost(entropy=1, noise=0), activations
-    costs = problem.costs()
-    if unmixer.group and spectra.any():
-        with np.errstate(divide="ignore"):
-            costs = costs + unmixer.group / 2 / np.sqrt(activations.sum(axis=1) / spectra.sum())
-    noise = np.inf if unmixer.noise is None else unmixer.noise
-    costs = np.column_stack([costs, np.full(len(costs), noise)])
-    costs -= costs.min(axis=1, keepdims=True)
-    if unmixer.entropy:
-        return Plan(spectra, gibbs_kernel(costs, unmixer.entropy), scaling)
-    return Plan(spectra, np.eye(costs.shape[1])[costs.argmin(axis=1)], scaling)
 
 
 class Partials:

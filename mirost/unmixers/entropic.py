@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
+from mirost.core.options import checked_options
 from mirost.core.problem import Problem, check_costs
 from mirost.core.stages import Solver
 from mirost.errors import MirostError, MirostWarning
@@ -21,6 +22,7 @@ _FAINTEST = 1e-30
 _REFITS = 4  # steps on h in a round; each is far cheaper than the round's products with the kernel
 
 
+@checked_options
 class Entropic:
     """Find the mixture of templates that each spectrum is cheapest to move onto, smoothly.
 

@@ -10,6 +10,7 @@ from mirost.core.problem import Problem
 from mirost.core.stages import Solver
 from mirost.model.file import Model
 from mirost.unmixers.hearing import Hearing, context_of, model_of, rows_of
+from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
 
 _LOWS, _HIGHS = slice(30, 66), slice(276, None)  # bins: 48 to 96 Hz, and above 5.5 kHz
 _ENOUGH = 150  # frames to judge by
@@ -24,6 +25,14 @@ class Learned:
 
     def __call__(self, problem: Problem) -> Solver:
         return _Inference(model_of(problem), rows_of(problem))
+
+    def plan(self, problem: Problem, spectra: np.ndarray, activations: np.ndarray) -> np.ndarray:
+        """The network solves many plans at once. This is its first, among the notes it heard."""
+        costs = np.column_stack([problem.costs(), np.zeros(len(spectra))])  # the last is noise
+        kernel = gibbs_kernel(costs - costs.min(axis=1, keepdims=True), 1)
+        heard = np.vstack([activations, np.ones(spectra.shape[1])])
+        totals = np.maximum(kernel @ heard, SMALLEST**2)
+        return (kernel * (spectra / totals @ heard.T))[:, :-1]
 
 
 class _Inference:

@@ -8,6 +8,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.core.problem import Problem, check_costs
 from mirost.core.stages import Solver
 from mirost.errors import MirostError
@@ -21,6 +22,7 @@ _MANY = 4096  # samples, from which a sparse product is worth its import
 _CHUNK = 200_000  # values in one sparse product, whose matrix then stays in the CPU's cache
 
 
+@checked_options
 class Ost:
     """Carry each bin's mass to the targets that are cheapest for it.
 
@@ -56,6 +58,23 @@ class Ost:
             return mass if self.noise is None else {"values": mass[:-1], "noise": mass[-1]}
 
         return solve
+
+    def plan(self, problem: Problem, spectra: np.ndarray, activations: np.ndarray) -> np.ndarray:
+        """The M x K mass that each bin gave to each target, summed over the samples."""
+        costs = problem.costs()
+        if self.group and spectra.any():
+            shares = activations.sum(axis=1) / spectra.sum()
+            with np.errstate(divide="ignore"):
+                costs = costs + self.group / 2 / np.sqrt(shares)
+        noise = np.inf if self.noise is None else self.noise
+        costs = np.column_stack([costs, np.full(len(costs), noise)])
+        costs -= costs.min(axis=1, keepdims=True)
+        if self.entropy:
+            kernel = gibbs_kernel(costs, self.entropy)
+        else:
+            kernel = np.eye(costs.shape[1])[costs.argmin(axis=1)]
+        shares = kernel / kernel.sum(axis=1, keepdims=True)
+        return spectra.sum(axis=1)[:, None] * shares[:, :-1]
 
 
 def ost(

@@ -8,6 +8,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
 from mirost.errors import MirostError
@@ -17,6 +18,7 @@ from mirost.unmixers.shares import solve_in_shares, unit_templates
 _LOG_SMALLEST = float(np.log(SMALLEST))
 
 
+@checked_options
 class Plca:
     """Fit each spectrum with a mixture of the templates, bin against bin.
 

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from mirost.core.data import Spectra
+from mirost.core.options import checked_options
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
 from mirost.errors import RecipeError
@@ -25,6 +26,7 @@ from mirost.model.inputs import (
 from mirost.unmixers.hearing import Hearing, context_of, model_of, rows_of
 
 
+@checked_options
 class Song:
     """The unmixer `learned`, and beside it the models that hear the voice, the bass and the drums.
 

@@ -1,6 +1,7 @@
-"""Writers of notes and of activations."""
+"""Writers: results to files."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.writers.beats import BeatTable as BeatTable
 from mirost.writers.documents import Json as Json
 from mirost.writers.hdf5 import Hdf5 as Hdf5
 from mirost.writers.jams import Jams as Jams
@@ -19,5 +20,6 @@ def mirost_writers() -> dict[str, Factory]:
         "json": Json,
         "jams": Jams,
         "musicxml": MusicXml,
+        "beats": BeatTable,
         "hdf5": Hdf5,
     }

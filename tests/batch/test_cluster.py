@@ -4,6 +4,7 @@ import json
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -60,3 +61,12 @@ def test_a_missing_extra_gets_one_sentence(run, song, monkeypatch):
     result = run("transcribe", song, "--cluster", "unused")
     assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
     assert "mirost[cluster]" in result.stderr
+
+
+def test_a_plugins_own_result_comes_back_from_the_workers(run, cluster, record, tmp_path):
+    record(tmp_path / "in/low.flac", -12), record(tmp_path / "in/high.flac", 12)
+    plugin = Path(__file__).parents[1] / "tasks" / "mood.py"
+    words = ("--plugin", plugin, "--recipe", "ost", "--set", "decoder=mood", "--cluster", cluster)
+    assert run("run", tmp_path / "in", *words).exit_code == 0
+    moods = {path.stem: path.read_text() for path in tmp_path.glob("in/*.mood")}
+    assert moods == {"low": "dark", "high": "bright"}

@@ -13,9 +13,9 @@ import numpy as np
 
 import mirost
 from mirost.cli.recipe_options import load_recipe
+from mirost.comparing.data_sets import labelled_inputs
 from mirost.evaluators.transcription import match_notes
 from mirost.live.listener import Listener
-from mirost.loaders.pairs import labelled_recordings
 from mirost.readers.audio import Audio
 
 RATE, PIECE = 48_000, 128
@@ -51,7 +51,7 @@ if __name__ == "__main__":
     parser.add_argument("--set", action="append", default=[])
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
-    pairs = labelled_recordings(options.recordings).values()
+    pairs = labelled_inputs(options.recordings).values()
     with ProcessPoolExecutor(options.jobs) as pool:
         scores, waits, work = zip(*pool.map(functools.partial(stream, options), pairs), strict=True)
     print(f"Onset F1: {np.mean(scores):.3f} on {len(scores)} recordings")

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import mirost
+from mirost.comparing.data_sets import labelled_inputs
 from mirost.costs.harmonic import Harmonic
 from mirost.experiments.maps import METHODS, METRIC, pick_for_each_file
-from mirost.loaders.pairs import labelled_recordings
 from mirost.notes.frames import piano_roll
 
 PIECES = Path(__file__).parents[3] / "shared/data/music/paper"
@@ -64,7 +64,7 @@ def order(folder):
     print("\nShare of frames in which OST_g keeps OST's largest activation, and its P largest")
     for group in (3, 30, 300):
         first, chosen = [], []
-        for recording, labels in labelled_recordings(folder).values():
+        for recording, labels in labelled_inputs(folder).values():
             excerpt = {"extends": "ost_g", "reader": {"end": 30}}
             plain, grouped = (
                 mirost.unmix(recording, recipe=excerpt | {"unmixer": {"group": weight}})

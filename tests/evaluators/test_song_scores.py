@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from mirost import MirostError, Notes, read_notes
+from mirost.comparing.scoring import mean_scores
 from mirost.evaluators import Drums, Melody, Multipitch, Parts, Transcription
-from mirost.evaluators.counts import mean_scores
 from mirost.notes.frames import PitchFrames
 
 

@@ -1,9 +1,9 @@
 import pytest
 
 import mirost
-from mirost.experiments.comparison import split
+from mirost.comparing.comparison import split
+from mirost.comparing.data_sets import labelled_inputs
 from mirost.files.partners import find_partners
-from mirost.loaders.pairs import labelled_recordings
 
 
 @pytest.mark.parametrize(
@@ -53,12 +53,12 @@ def tree(tmp_path):
 
 def test_a_doubt_is_named(tree):
     with pytest.raises(mirost.MirostError, match=r"not clear whether .*a\.wav belongs with .* or "):
-        labelled_recordings(tree("audio/a.wav first/a.tsv second/a.tsv"))
+        labelled_inputs(tree("audio/a.wav first/a.tsv second/a.tsv"))
 
 
 def test_a_transcription_beside_the_sound_does_not_pass_for_labels_in_silence(tree):
     with pytest.warns(mirost.MirostWarning, match=r"a\.mid is taken, and not .*a\.jams"):
-        labelled_recordings(tree("audio/a.wav audio/a.mid annotation/a.jams"))
+        labelled_inputs(tree("audio/a.wav audio/a.mid annotation/a.jams"))
 
 
 def test_two_microphones_stay_on_one_side_of_the_split(tree):

@@ -47,8 +47,12 @@ def options(tmp_path):
 
 
 @pytest.mark.parametrize(("kind", "name"), BUILT_IN)
-def test_every_built_in_keeps_its_contract(kind, name, options):
-    check_stage(kind, name, recipe=RECIPES.get(name, "ost"), options=options.get(name))
+def test_every_built_in_keeps_its_contract(kind, name, options, tmp_path):
+    source = None
+    if name == "mirex":  # which no writer makes
+        (source := tmp_path / "notes.txt").write_text("0.5 1.0 440.0\n1.0 1.5 220.0\n")
+    recipe = RECIPES.get(name, "ost")
+    check_stage(kind, name, recipe=recipe, options=options.get(name), source=source)
 
 
 def test_every_kind_has_a_built_in_to_check():

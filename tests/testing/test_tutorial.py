@@ -25,7 +25,7 @@ def test_from_one_file_to_an_installed_package(song, tmp_path):
     site = str(tmp_path / "site")
     environment = os.environ | {
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
-        "PYTHONPATH": site,
+        "PYTHONPATH": os.pathsep.join([site, str(TUTORIAL.parents[1])]),
         # Install into a scratch folder, offline. pip reads "0" here as "no isolation".
         **{"PIP_TARGET": site, "PIP_NO_DEPS": "1", "PIP_NO_INDEX": "1"},
         "PIP_NO_BUILD_ISOLATION": "0",
@@ -40,6 +40,10 @@ def test_from_one_file_to_an_installed_package(song, tmp_path):
     assert "must give a row for each source and a column for each target, but gave" in printed
     printed = run("bash", "-ec", "\n".join(commands))
     assert "1 passed" in printed and "The distance to a note's nearest octave" in printed
+    assert (tmp_path / "song.register").read_text() == "high"
+    assert re.search(r"mean +1.000", printed) and re.search(r"border=50 +1.000 +1.000", printed)
+    assert re.search(r"border=90 +0.000 +0.000", printed)
+    assert (tmp_path / "pyin.musicxml").read_text().count("<pitch>") >= 5
     first, second = (mirost.read_notes(tmp_path / name) for name in ("first.tsv", "second.tsv"))
     assert first == second
     assert sorted(mirost.read_notes(tmp_path / "higher.mid").midi) == sorted(first.midi + 5)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mirost import Problem, Spectra, Templates
-from mirost.transport.plans import Partials, Plan, unmixer_plan
+from mirost.transport.plans import Partials, Plan
 from mirost.unmixers.ost import Ost
 
 
@@ -30,9 +30,12 @@ def test_the_plan_of_ost_delivers_its_activations(options):
     problem = Problem(axis, "", templates, lambda source, target: (source[:, None] - target) ** 2)
     solved = Ost(**options)(problem)(Spectra(values, axis, ""))
     activations = solved["values"] if "noise" in options else solved
-    plan = unmixer_plan(Ost(**options), problem, values, activations)
-    np.testing.assert_allclose(plan.received()[:-1], activations, rtol=1e-4)
-    np.testing.assert_allclose(plan.matrix().sum(axis=1), values[:, 0], rtol=1e-5)
+    plan = Ost(**options).plan(problem, values, activations)
+    np.testing.assert_allclose(plan.sum(axis=0), activations[:, 0], rtol=1e-4)
+    if "noise" in options:
+        assert plan.sum() + solved["noise"].sum() == pytest.approx(values.sum(), rel=1e-5)
+    else:
+        np.testing.assert_allclose(plan.sum(axis=1), values[:, 0], rtol=1e-5)
 
 
 def test_a_partial_goes_to_the_sounding_note_below_it_and_not_to_a_silent_one_at_its_place():

@@ -9,7 +9,7 @@ import click
 
 from mirost.cli.force import force_option
 from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
-from mirost.errors import MirostError
+from mirost.errors import MirostError, RecipeError
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -68,19 +68,24 @@ def plan(source: Path, at: float, output: Path, **options: Any) -> None:
     from mirost.core.data import Signal
     from mirost.pictures.canvas import check_picture
     from mirost.pictures.transport import draw_plan
-    from mirost.transport.plans import check_unmixer, unmixer_plan
 
     check_picture(output)
     pipeline = build_pipeline({}, **options)
-    check_unmixer(unmixer := pipeline.stage("unmixer"))
+    if not hasattr(unmixer := pipeline.stage("unmixer"), "plan"):
+        unmixers = pipeline.recipe.registry.classes("unmixer")
+        able = [f"'{name}'" for name, one in unmixers.items() if hasattr(one, "plan")]
+        raise RecipeError(
+            f"The {pipeline.recipe.choices['unmixer']} has no plan that carries bins to targets; "
+            f"use one of {' and '.join(sorted(able, key=len))}."
+        )
     opened = pipeline.open(source)
     again = opened if isinstance(opened, Signal) else source  # a pipe can be opened only once
     spectrum, found = _sample(pipeline.spectra(again), at), _sample(pipeline.activations(again), at)
     problem = pipeline.problem(spectrum, again)
     place = f"sample {round(at)}" if found.times is None else f"{found.times[0]:.2f} s"
-    moves = unmixer_plan(unmixer, problem, spectrum.values, found.values)
+    moves = unmixer.plan(problem, spectrum.values, found.values)
     inputs = [source, *pipeline.recipe.files()]
-    draw_plan(output, problem, moves, f"{source.name} at {place}", inputs)
+    draw_plan(output, problem, spectrum.values[:, 0], moves, f"{source.name} at {place}", inputs)
 
 
 def _sample(blocks: Iterator[Block], at: float) -> Block:

@@ -8,7 +8,14 @@ from pathlib import Path
 import click
 
 from mirost.cli.console import show
-from mirost.cli.recipe_options import FILE, load_recipe, plugin_option, set_option
+from mirost.cli.recipe_options import (
+    FILE,
+    load_recipe,
+    plugin_option,
+    recipe_option,
+    set_option,
+    with_settings,
+)
 from mirost.cli.tables import echo_table
 
 
@@ -18,11 +25,10 @@ from mirost.cli.tables import echo_table
 @click.option(
     "--evaluator",
     "name",
-    default="transcription",
-    show_default=True,
     metavar="NAME",
-    help="See 'mirost plugins evaluator'.",
+    help="See 'mirost plugins evaluator'. [default: the recipe's, or the first that fits]",
 )
+@recipe_option
 @click.option("--pedal", is_flag=True, help="Let the sustain pedal in MIDI files hold notes.")
 @click.option("--json", "as_json", is_flag=True, help="Print every score as JSON.")
 @set_option
@@ -30,25 +36,25 @@ from mirost.cli.tables import echo_table
 def command(
     reference: Path,
     estimate: Path,
-    name: str,
+    name: str | None,
+    recipe: str,
     pedal: bool,
     as_json: bool,
     settings: tuple[str, ...],
     plugins: tuple[Path, ...],
 ) -> None:
-    """Score notes or activations against a reference.
+    """Score notes, or any other result, against a reference.
 
     Give two files, or two folders whose files are paired by stem.
     """
-    from mirost.evaluators.counts import mean_scores
-    from mirost.loaders.pairs import pair_files
-    from mirost.loaders.scored import read_scored, scored_extensions
+    from mirost.comparing.data_sets import scored_pairs
+    from mirost.comparing.scoring import Scoring, mean_scores, with_fitting_evaluator
 
-    evaluator = load_recipe("default", (f"evaluator={name}", *settings), plugins).build("evaluator")
-    files = {}
-    for stem, pair in pair_files(reference, estimate, scored_extensions(evaluator)).items():
-        scores = evaluator(*read_scored(evaluator, *pair, pedal))
-        files[stem] = {key: float(value) for key, value in scores.items()}
+    loaded = load_recipe(recipe, [f"evaluator={name}"] if name else [], plugins)
+    loaded = with_fitting_evaluator(loaded, reference, estimate)
+    scoring = Scoring(with_settings(loaded, settings), pedal=pedal)
+    pairs = scored_pairs(reference, estimate, scoring)
+    files = {stem: scoring(*pair) for stem, pair in pairs.items()}
     mean = mean_scores(list(files.values()))
     if as_json:
         show(json.dumps({"files": files, "mean": mean}, indent=2))

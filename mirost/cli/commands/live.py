@@ -54,7 +54,7 @@ def command(
 
     Listens to the microphone or, given -, to raw audio on standard input.
     """
-    from mirost.core.output import choose_writer, for_writer, write
+    from mirost.core.output import choose_writer, with_needed_refiners, write
     from mirost.core.refining import Refiners
     from mirost.live.devices import microphone, midi_port
     from mirost.live.interrupt import gentle_interrupts
@@ -71,9 +71,8 @@ def command(
     target = output or Path(time.strftime("live-%Y%m%d-%H%M%S.mid"))
     writer, listener = choose_writer(recipe, Notes, target.suffix), Listener(recipe)
     _check_writable(target)
-    finish = Refiners(
-        [one for one in for_writer(recipe, writer).refiners if one not in recipe.refiners]
-    )
+    needed = with_needed_refiners(recipe, writer, Notes).refiners
+    finish = Refiners([one for one in needed if one not in recipe.refiners])
     drawn = sys.stderr.isatty() and not (as_json and sys.stdout.isatty())
     roll = Roll(sys.stderr) if drawn else None
 

@@ -82,11 +82,11 @@ def command(
     if output.suffix.lower() != ".npz" or output.is_dir():
         raise RecipeError(f"The model cannot be {output}; give a file name that ends in .npz.")
 
+    from mirost.comparing.data_sets import labelled_inputs
     from mirost.files.atomic import refuse_overwrite
     from mirost.learning.plan import Data
     from mirost.learning.refiners import train_refiner
     from mirost.learning.train import train
-    from mirost.loaders.pairs import labelled_recordings
     from mirost.model.file import Model
 
     if task not in (None, "notes") and (recordings or live):
@@ -119,6 +119,6 @@ def command(
         jobs=jobs,
         start=model,
         pace=pace,
-        recordings=list(labelled_recordings(recordings).values()) if recordings else [],
+        recordings=list(labelled_inputs(recordings).values()) if recordings else [],
         report=say,
     ).save(output)

@@ -19,7 +19,7 @@ from mirost.cli.tables import echo_table
 from mirost.errors import RecipeError
 
 if TYPE_CHECKING:
-    from mirost.experiments.tuning import Result
+    from mirost.comparing.ranking import Result
 
 
 @click.command("tune")
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     help="Values to try, as in cost.epsilon=10,30,100; repeat it for more options.",
 )
 @recipe_options.set_option
-@click.option("--evaluator", metavar="NAME", help="[default: the recipe's, or transcription]")
+@click.option("--evaluator", metavar="NAME", help="[default: the recipe's, or the first that fits]")
 @click.option("--metric", metavar="SCORE", help="The score that picks. [default: the first]")
 @click.option("--test", type=FILE, metavar="FOLDER", help="Pick on all files, report on these.")
 @click.option(
@@ -69,17 +69,17 @@ def command(
     plugins: tuple[Path, ...],
     **running: Any,
 ) -> None:
-    """Compare recipes and options on labelled recordings.
+    """Compare recipes and options on labelled inputs.
 
-    FOLDER holds recordings, with their notes beside them or in a sibling folder. Every other one
-    picks the winner, and the rest give the scores to report.
+    FOLDER holds inputs, such as recordings, with their labels beside them or in a sibling folder.
+    The first, third and so on pick the winner, and the rest give the scores to report.
     """
-    from mirost.experiments.comparison import Comparison, split
-    from mirost.experiments.grid import parse_grid
+    from mirost.comparing.comparison import Comparison, split
+    from mirost.comparing.grid import parse_grid
     from mirost.files.atomic import atomic_output, refuse_overwrite
 
     comparison = Comparison(names, parse_grid(axes, settings), evaluator, plugins)
-    picking, testing = split(folder, test, halves)
+    picking, testing = split(folder, test, halves, comparison.recipe)
     files = picking | testing
     inputs = [*map(Path, names), *plugins, *(path for pair in files.values() for path in pair)]
     if output:
@@ -129,7 +129,7 @@ def _echo_json(results: Sequence[Result], metric: str, splits: Sequence[Sequence
 
 
 def _winner(result: Result, metric: str) -> str:
-    from mirost.experiments.comparison import for_use
+    from mirost.comparing.comparison import for_use
 
     description = (
         f"{result.candidate.name}, tuned: {metric} {result.test[metric]:.3f} on the test split."

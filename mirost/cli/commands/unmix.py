@@ -9,13 +9,13 @@ import click
 
 from mirost.cli.force import force_option
 from mirost.cli.progress import with_progress
-from mirost.cli.recipe_options import FILE, build_pipeline, pipeline_options
+from mirost.cli.recipe_options import FILE, build_pipeline, library_option, pipeline_options
 
 
 @click.command("unmix")
 @click.argument("sources", nargs=-1, required=True, type=FILE, metavar="INPUT...")
 @click.option("-o", "--output", type=FILE, required=True, metavar="FILE", help="Such as out.h5.")
-@click.option("--library", multiple=True, type=FILE, metavar="FILE", help="The targets' spectra.")
+@library_option
 @click.option("--interval", type=float, metavar="SECONDS", help="Between the spectra of a series.")
 @force_option
 @pipeline_options

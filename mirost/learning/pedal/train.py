@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mirost import api
+from mirost.api.jobs import transcribe
 from mirost.core.data import Signal, join
 from mirost.errors import MirostError
 from mirost.files.atomic import atomic_output
@@ -71,7 +71,7 @@ def examples(
         if choice is others:
             passage = passage._replace(pedal=np.zeros((0, 2)))
         sound = piano.perform(rng, choice[rng.integers(len(choice))], passage, _SECONDS)
-        notes = api.transcribe(sound, sample_rate=RATE, jobs=1)
+        notes = transcribe(sound, sample_rate=RATE, jobs=1)
         heard = join(find_cues(notes, Signal(lambda _: iter([sound]))))  # noqa: B023
         assert heard.times is not None
         yield heard.values.T.astype(np.float16), is_down(passage.pedal, heard.times)

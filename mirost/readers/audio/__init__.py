@@ -11,6 +11,7 @@ import numpy as np
 from annotated_types import Ge, Gt, Le
 
 from mirost.core.data import Signal
+from mirost.core.options import checked_options
 from mirost.errors import RecipeError
 from mirost.readers.audio.arrays import array_recording
 from mirost.readers.audio.files import open_recording
@@ -23,6 +24,7 @@ _VERSION = 3  # part of the fingerprint: raise it when the same file comes to gi
 _LONGEST = 10**7  # seconds
 
 
+@checked_options
 class Audio:
     """A sound file or the sound of a video, with its channels mixed down.
 

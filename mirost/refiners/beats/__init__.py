@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge, Le
 
+from mirost.core.options import checked_options
 from mirost.core.refining import Context
-from mirost.errors import MirostError, MirostWarning
+from mirost.errors import MirostError, MirostWarning, RecipeError
 from mirost.notes import Notes
 from mirost.notes.beat_table import read_beat_table
 from mirost.notes.beats import Beats, Metre, usual_bar
@@ -23,6 +25,7 @@ _LONGEST = 48  # hours
 _PLAIN_TEMPO = 120
 
 
+@checked_options
 class FindBeats:
     """Find the beats, the bars and the metre, unless the notes have them. Moves no note.
 
@@ -32,6 +35,7 @@ class FindBeats:
         file: A table of the beats, with the columns time and, if known, beat.
     """
 
+    takes = Notes
     needs = ("piece", "spectra")
 
     def __init__(
@@ -45,7 +49,7 @@ class FindBeats:
         self.tempo = tempo
         self.table = None if file is None else read_beat_table(Path(file))
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         old, metre, given = notes.beats, self.metre, self.table
         if given is None and old is not None and self._may_keep(old):
             if metre in (None, old.metre):
@@ -82,5 +86,7 @@ class FindBeats:
 def _events(notes: Notes, context: Context) -> Events:
     rows = np.column_stack([notes.onset, notes.offset, notes.midi, notes.velocity])
     drum = is_drum(notes)
-    attacks = NO_ATTACKS if context.signal is None else find_attacks(context.spectra())
+    attacks = NO_ATTACKS
+    with suppress(RecipeError):  # the recipe has no front-end
+        attacks = NO_ATTACKS if context.signal is None else find_attacks(context.spectra())
     return Events.gather(rows[~drum], rows[drum], attacks)

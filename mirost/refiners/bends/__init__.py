@@ -21,9 +21,10 @@ _BLOCK = 512  # frames
 class Bends:
     """Give each note a pitch curve, measured from A = 440 Hz. Drums get none."""
 
+    takes = Notes
     needs = ("piece", "signal")
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if context.signal is None:
             if notes.bend is not None:
                 return notes

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge
 
+from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.core.streams.blocks import with_context
 from mirost.model.pedal import REACH, load_weights, log_odds
@@ -16,6 +17,7 @@ from mirost.refiners.pedal.cues import find_cues
 from mirost.refiners.pedal.spans import damped, heard_spans, releases
 
 
+@checked_options
 class Pedal:
     """Find a piano's sustain pedal, and end the notes that it holds when their keys come up.
 
@@ -26,12 +28,13 @@ class Pedal:
             With 0, the pedal flicks up to damp it. With 10, it moves only as the pianist's did.
     """
 
+    takes = Notes
     needs = ("piece", "signal")
 
     def __init__(self, *, ring: Annotated[float, Ge(0)] = 0.0) -> None:
         self.ring = ring
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if notes.pedal is not None or not (pedalled := has_pedal(notes)).any():
             return notes
         keyboard, weights = notes[pedalled], load_weights()

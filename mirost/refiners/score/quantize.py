@@ -29,9 +29,10 @@ class Quantize:
     grace note has the value 0. Put the refiner `beats` before it.
     """
 
+    takes = Notes
     needs = ("piece",)
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if not len(notes):
             return notes
         beats = notes.beats

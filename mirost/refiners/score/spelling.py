@@ -32,9 +32,10 @@ class Spelling:
     Put the refiner `key` before it.
     """
 
+    takes = Notes
     needs = ("piece",)
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         names = np.full(len(notes), "", object)
         lines = [rows for name, rows in by_part(notes).items() if name != DRUMS and len(rows)]
         if lines:

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Le
 
+from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.model.hands import on_lower_staff
 from mirost.notes import Notes
@@ -17,6 +18,7 @@ _ONE_STAFF = ("voice", "bass", DRUMS)
 _CLEFS = ((53, 96), (28, 69))  # the pitches that a treble and a bass staff can show
 
 
+@checked_options
 class Staves:
     """Give each note a `staff`: 1, or 2 for a keyboard's left hand.
 
@@ -26,12 +28,13 @@ class Staves:
         split: The lowest pitch of the right hand. Without it, a small network follows the hands.
     """
 
+    takes = Notes
     needs = ("piece",)
 
     def __init__(self, *, split: Annotated[int, Ge(0), Le(127)] | None = None) -> None:
         self.split = split
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if self.split is None and has(notes, "staff"):
             return notes
         staff = np.ones(len(notes), int)

@@ -24,9 +24,10 @@ class Voices:
     overlaps cut. Only the values change, not the times. Put `quantize` and `staves` before it.
     """
 
+    takes = Notes
     needs = ("piece",)
 
-    def __call__(self, notes: Notes, context: Context) -> Notes:
+    def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if not len(notes) or has(notes, "voice"):
             return notes
         if notes.beats is None or not has(notes, "position", "value", "staff"):

@@ -11,6 +11,7 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from mirost import notes as music
+from mirost.core.options import checked_options
 from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.bends import bend_at
@@ -29,6 +30,7 @@ _BEND_STEP = 0.008  # seconds between two positions of the wheel
 _MOST_STEPS = 100_000  # in one note
 
 
+@checked_options
 class Midi:
     """A named track for each part, drums on channel 10, with any bends, pedal, beats and key.
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from mirost.core.options import checked_options
 from mirost.notes import Notes
 
 
+@checked_options
 class MusicXml:
     """A score for a notation program; the extension .mxl compresses it.
 

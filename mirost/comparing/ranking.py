@@ -9,10 +9,10 @@ from contextlib import closing
 from typing import NamedTuple
 
 from mirost.batch.workers import run_tasks
+from mirost.comparing.grid import Candidate
+from mirost.comparing.scoring import Scores, mean_scores
+from mirost.comparing.trial import Outcome, Trial, run_trial
 from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
-from mirost.evaluators.counts import mean_scores
-from mirost.experiments.grid import Candidate
-from mirost.experiments.trial import Outcome, Scores, Trial, run_trial
 
 Outcomes = Sequence[Outcome | MirostError]
 
@@ -42,7 +42,7 @@ def run_trials(
             if isinstance(outcomes, RecipeError):
                 raise outcomes
             if isinstance(outcomes, MirostError):
-                message = f"{trial.recording.name} is left out. {outcomes}"
+                message = f"{trial.source.name} is left out. {outcomes}"
                 warnings.warn(message, MirostWarning, stacklevel=2)
                 continue
             finished[trial] = outcomes

@@ -1,4 +1,4 @@
-"""The main jobs, each as one call."""
+"""The usual jobs on one input."""
 
 from __future__ import annotations
 
@@ -9,25 +9,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mirost.api.arguments import FilePath, as_source, pipeline_for
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.output import choose_writer, for_writer, write
-from mirost.core.pipeline import Pipeline, Source
+from mirost.core.loading import Loaders
+from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe, RecipeSource
-from mirost.core.refining import Refiners
 from mirost.core.series import read_series
 from mirost.core.streams.cache import Cache
-from mirost.errors import RecipeError
-from mirost.evaluators.transcription import Transcription
-from mirost.loaders.notes import read_notes
-from mirost.loaders.scored import read_scored
 from mirost.notes import Notes
 from mirost.plugins import load_plugins
-from mirost.readers.audio import Audio, array_recording
+from mirost.readers.audio import array_recording
 
 if TYPE_CHECKING:
     from mirost.sound.separation import Parts
-
-FilePath = str | os.PathLike[str]
 
 
 def transcribe(
@@ -62,8 +56,8 @@ def transcribe(
     times = {"start": start, "end": end}
     if excerpt := {name: time for name, time in times.items() if time is not None}:
         recipe = {"extends": recipe, "reader": excerpt}
-    pipeline = _pipeline(recipe, plugins, cache, jobs)
-    return pipeline.run(_source(source, sample_rate, pipeline.recipe))
+    pipeline = pipeline_for(recipe, plugins, cache, jobs)
+    return pipeline.run(as_source(source, sample_rate, pipeline.recipe))
 
 
 def spectra(
@@ -87,7 +81,7 @@ def spectra(
     # The later stages are left out, so that they need not be complete.
     first = {kind: one for kind, one in loaded.choices.items() if kind in ("reader", "frontend")}
     pipeline = Pipeline(Recipe(loaded.registry, first), cache=Cache() if cache else None, jobs=jobs)
-    return join(pipeline.spectra(_source(source, sample_rate, pipeline.recipe)))
+    return join(pipeline.spectra(as_source(source, sample_rate, pipeline.recipe)))
 
 
 def unmix(
@@ -112,12 +106,12 @@ def unmix(
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
         recipe = {"extends": recipe, "dictionary": {"files": files}}
-    pipeline = _pipeline(recipe, plugins, cache, jobs)
+    pipeline = pipeline_for(recipe, plugins, cache, jobs)
     is_path = isinstance(source, str | os.PathLike)
     given: Any = [source] if is_path and interval is not None else source
     if isinstance(given, list | tuple) and all(isinstance(s, str | os.PathLike) for s in given):
         return join(pipeline.activations(read_series(pipeline, [*map(Path, given)], interval)))
-    return join(pipeline.activations(_source(given, sample_rate, pipeline.recipe)))
+    return join(pipeline.activations(as_source(given, sample_rate, pipeline.recipe)))
 
 
 def refine(
@@ -142,13 +136,14 @@ def refine(
     >>> mirost.refine(band, [{"name": "parts", "keep": "bass"}, up]).midi
     array([48])
     """
-    notes = notes if isinstance(notes, Notes) else read_notes(notes, drums=True)
     if refiners is not None:
         recipe = {"extends": recipe, "refiners": refiners}
-    pipeline = _pipeline(recipe, plugins, cache, jobs)
+    pipeline = pipeline_for(recipe, plugins, cache, jobs)
+    if isinstance(notes, str | os.PathLike):
+        notes = Loaders(pipeline.recipe).load(Path(notes), Notes)
     if recording is None:
         return pipeline.refiners(notes)
-    with pipeline.context(_source(recording, sample_rate, pipeline.recipe)) as context:
+    with pipeline.context(as_source(recording, sample_rate, pipeline.recipe)) as context:
         return pipeline.refiners(notes, context)
 
 
@@ -176,83 +171,9 @@ def separate(
     from mirost.sound.separation import Parts, audio_reader, choose
 
     split, usual = choose(pitches, [part] if isinstance(part, str) else list(part))
-    pipeline = _pipeline(usual if recipe is None else recipe, plugins, cache, jobs)
+    pipeline = pipeline_for(usual if recipe is None else recipe, plugins, cache, jobs)
     if isinstance(source, str | os.PathLike):
         recording = audio_reader(pipeline).open(Path(source))
     else:
         recording = array_recording(source, sample_rate)
     return Parts.joined(split(pipeline, recording), recording)
-
-
-def evaluate(
-    reference: Notes | Activations | FilePath,
-    estimate: Notes | Activations | FilePath,
-    *,
-    evaluator: Any = None,
-    pedal: bool = False,
-    plugins: Iterable[object] = (),
-) -> dict[str, float]:
-    """Score an estimate. By default the scores are "onset_f1", "frame_recall" and so on.
-
-    `evaluator` is a name, a mapping of name and options, a class or any callable. With `pedal`,
-    the sustain pedal in MIDI files holds notes.
-
-    >>> true, late = mirost.Notes([(0, 1, 60)]), mirost.Notes([(0.08, 1, 60)])
-    >>> mirost.evaluate(true, late)["onset_f1"]
-    0.0
-    >>> lenient = {"name": "transcription", "onset_tolerance": 0.1}
-    >>> mirost.evaluate(true, late, evaluator=lenient)["onset_f1"]
-    1.0
-    """
-    stage: Any = Transcription()  # finding the plugins would take longer than scoring does
-    if evaluator is not None:
-        stage = Recipe.load({"evaluator": evaluator}, load_plugins(plugins)).build("evaluator")
-    pair = read_scored(stage, reference, estimate, pedal)
-    if not isinstance(pair[1], takes := getattr(stage, "takes", object)):
-        raise RecipeError(
-            f"This evaluator scores {takes.__name__}, and not {type(pair[1]).__name__}; "
-            "choose another."
-        )
-    return {name: float(score) for name, score in stage(*pair).items()}
-
-
-def save(
-    result: Notes | Activations,
-    path: FilePath,
-    *,
-    recipe: RecipeSource | None = None,
-    plugins: Iterable[object] = (),
-) -> None:
-    """Write a result in the format of the path's extension.
-
-    The recipe's writer is used if it fits: ``recipe={"writer": {"name": "midi", "tempo": 90}}``.
-    Only the refiners that the writer needs are run: the recipe's own have made the result.
-
-    >>> mirost.save(mirost.Notes([(0, 1, 60)]), "one.json")
-    >>> mirost.read_notes("one.json")[0]
-    Note(onset=0.0, offset=1.0, midi=60, velocity=80)
-    """
-    path = Path(path)
-    loaded = Recipe.load({} if recipe is None else recipe, load_plugins(plugins))
-    writer = choose_writer(loaded, type(result), path.suffix)
-    result = Refiners(for_writer(Recipe(loaded.registry), writer).refiners)(result)
-    write(writer, iter([result]) if isinstance(result, Activations) else result, path)
-
-
-def _pipeline(
-    recipe: RecipeSource, plugins: Iterable[object], cache: bool, jobs: int | None
-) -> Pipeline:
-    loaded = Recipe.load(recipe, load_plugins(plugins))
-    return Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)
-
-
-def _source(
-    source: FilePath | np.ndarray | Spectra, sample_rate: float | None, recipe: Recipe
-) -> Source:
-    if isinstance(source, Spectra):
-        return source
-    if isinstance(source, str | os.PathLike):
-        return Path(source)
-    reader = recipe.build("reader")
-    audio = reader if isinstance(reader, Audio) else Audio()
-    return audio.signal(array_recording(source, sample_rate))

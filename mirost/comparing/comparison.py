@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mirost.batch.work import for_any_folder, is_portable
+from mirost.comparing.data_sets import Pairs, labelled_inputs
+from mirost.comparing.grid import Candidate, Grid, expand
+from mirost.comparing.ranking import Result, rank, run_trials, summarise
+from mirost.comparing.scoring import first_evaluator
+from mirost.comparing.trial import Trial
+from mirost.core.output import with_needed_refiners
 from mirost.core.recipe import Recipe, RecipeSource
+from mirost.core.task import result_type, wanted_type
 from mirost.errors import RecipeError
-from mirost.experiments.grid import Candidate, Grid, expand
-from mirost.experiments.trial import Trial
-from mirost.experiments.tuning import Result, rank, run_trials, summarise
-from mirost.loaders.pairs import labelled_recordings
-from mirost.plugins import load_plugins
-
-Files = dict[str, tuple[Path, Path]]
+from mirost.plugins import listed_plugins, load_plugins
 
 
 class Tuned(NamedTuple):
@@ -55,10 +57,11 @@ def tune(
     """Try recipes and options on labelled recordings, and list them from the best.
 
     Args:
-        folder: Recordings with their notes. Every other one picks, and the rest are the test.
+        folder: Inputs with their labels. The first, third and so on pick the winner, and the
+            rest are the test.
         grid: The values to try for each option, or for a kind of stage. A lone value is fixed.
         recipe: One as in `transcribe`, or a list of them.
-        evaluator: As in `evaluate`. By default, the recipes' own or "transcription".
+        evaluator: As in `evaluate`. By default the recipes' own, or the first for their result.
         metric: The score that picks, by default the first. Higher wins, unless it ends in "error".
         test: A folder to test on. All the other recordings then pick.
         halves: Pick on each recording's first half, and test on its second.
@@ -74,7 +77,7 @@ def tune(
     sources = [recipe] if isinstance(recipe, str | os.PathLike | Mapping) else recipe
     axes = {key.lower(): _values(values) for key, values in (grid or {}).items()}
     comparison = Comparison(sources, axes, evaluator, plugins)
-    splits = split(Path(folder), Path(test) if test else None, halves)
+    splits = split(Path(folder), Path(test) if test else None, halves, comparison.recipe)
     ranking = comparison.run(
         splits, metric=metric, pedal=pedal, cache=cache, jobs=jobs, cluster=cluster
     )
@@ -102,10 +105,7 @@ class Comparison:
     def __init__(
         self, sources: Sequence[RecipeSource], grid: Grid, evaluator: Any, plugins: Iterable[object]
     ) -> None:
-        given = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
-        self._plugins = tuple(
-            Path(one).absolute() if isinstance(one, str | os.PathLike) else one for one in given
-        )
+        self._plugins = for_any_folder(listed_plugins(plugins))
         registry = load_plugins(self._plugins)
         if not sources or not all(map(len, grid.values())):
             raise RecipeError(
@@ -119,17 +119,17 @@ class Comparison:
         }
         judge = next((r for r in recipes.values() if "evaluator" in r.choices), Recipe(registry))
         if evaluator or not judge.choices:
-            judge = judge.set({"evaluator": evaluator or "transcription"})
-        common = {"evaluator": judge.choices["evaluator"]}
-        judged = {
-            name: replace(one, choices={**one.choices, **common}, description="")
-            for name, one in recipes.items()
-        }
+            deciding = {key: grid[key][0] for key in grid if key in ("decoder", "decoder.name")}
+            first = next(iter(recipes.values())).set(deciding)
+            evaluator = evaluator or first_evaluator(first, wanted_type(first))
+            judge = judge.set({"evaluator": evaluator})
+        judged = {name: _judged_by(judge, one) for name, one in recipes.items()}
         self.candidates = expand(judged, grid)
+        self.recipe = self.candidates[0].recipe  # it stands for all in telling inputs from labels
 
     def run(
         self,
-        splits: tuple[Files, Files],
+        splits: tuple[Pairs, Pairs],
         progress: Callable[[float, float | None], None] = lambda *_: None,
         *,
         metric: str | None,
@@ -143,12 +143,10 @@ class Comparison:
         picking, testing = splits
         common = recipes, self._plugins, picking == testing, pedal, cache
         trials = {
-            name: Trial(sound.absolute(), notes.absolute(), *common)
-            for name, (sound, notes) in (picking | testing).items()
+            name: Trial(source.absolute(), labels.absolute(), *common)
+            for name, (source, labels) in (picking | testing).items()
         }
-        # Another process could not find what was defined in a notebook, say.
-        named = all(stage.registered for one in self.candidates for stage in one.recipe.stages())
-        if not (named and all(isinstance(plugin, Path) for plugin in self._plugins)):
+        if not all(is_portable(one.recipe, self._plugins) for one in self.candidates):
             jobs = 1
         outcomes = run_trials(trials, progress, metric=metric, jobs=jobs, cluster=cluster)
         used = [[name for name in files if name in outcomes] for files in splits]
@@ -158,11 +156,13 @@ class Comparison:
         return Ranking(rank(results, metric), metric, used, complete)
 
 
-def split(folder: Path, test: Path | None, halves: bool) -> tuple[Files, Files]:
+def split(
+    folder: Path, test: Path | None, halves: bool, recipe: Recipe | None = None
+) -> tuple[Pairs, Pairs]:
     """The files that pick and those that report, by their paths. With halves they are the same."""
 
-    def find(root: Path) -> Files:
-        return {str(pair[0]): pair for pair in labelled_recordings(root).values()}
+    def find(root: Path) -> Pairs:
+        return {str(pair[0]): pair for pair in labelled_inputs(root, recipe).values()}
 
     if test and halves:
         raise RecipeError("--test and --halves are two ways to split; give only one.")
@@ -175,7 +175,7 @@ def split(folder: Path, test: Path | None, halves: bool) -> tuple[Files, Files]:
             raise RecipeError(f"--test {test} holds every recording in {folder}; give others.")
         return picking, testing
     # Recordings of one performance share their labels, and stay on one side.
-    labels = list(dict.fromkeys(notes for _, notes in files.values()))
+    labels = list(dict.fromkeys(label for _, label in files.values()))
     if halves or len(labels) == 1:
         return files, files
     picks = set(labels[::2])
@@ -190,6 +190,13 @@ def for_use(candidate: Candidate) -> Recipe:
         return recipe
     given = {name: value for name, value in reader.given.items() if name not in ("start", "end")}
     return replace(recipe, choices={**recipe.choices, "reader": replace(reader, given=given)})
+
+
+def _judged_by(judge: Recipe, recipe: Recipe) -> Recipe:
+    """The recipe with another's evaluator, and with the refiners which that needs."""
+    choices = {**recipe.choices, "evaluator": judge.choices["evaluator"]}
+    recipe = replace(recipe, choices=choices, description="")
+    return with_needed_refiners(recipe, judge.build("evaluator"), result_type(recipe))
 
 
 def _values(given: Any) -> list[Any]:

@@ -1,0 +1,91 @@
+"""Choosing a loader by a result's type and a file's extension, and opening the file with it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from mirost.core.recipe import Recipe
+from mirost.core.results import Checked, carrying_attribute, type_name
+from mirost.core.stages import Loader
+from mirost.errors import MirostError
+from mirost.files.text import cannot_read
+
+
+class Loaders:
+    """All the loaders of a recipe's plugins. The recipe's own goes first, with its options.
+
+    Wherever a `kind` of result is asked for, `object` stands for any.
+    """
+
+    def __init__(self, recipe: Recipe) -> None:
+        self._recipe = recipe
+        self._own: Loader | None = recipe.build("loader")
+        self._classes = recipe.registry.classes("loader")
+
+    def extensions(self, kind: type) -> list[str]:
+        """What files of a `kind` of result may end in, from the most usual."""
+        loaders = _fitting([*self._classes.values(), self._own], kind)
+        return list(dict.fromkeys(ending for one in loaders for ending in one.extensions))
+
+    def find(self, path: Path, kind: type) -> Loader | None:
+        """The first loader that has the path's extension, and gives or carries that `kind`."""
+        loaders = _fitting([self._own, *self._classes.values()], kind)
+        return self._built(next((x for x in loaders if path.suffix.lower() in x.extensions), None))
+
+    def load(self, path: Path, kind: type, evaluator: object = None) -> Any:
+        """A file's result, which is of that `kind` or carries one. It may be for an `evaluator`."""
+        if loader := self.find(path, kind):
+            return _load_with(loader, path, evaluator)
+        other = self.find(path, object)
+        loaders = _fitting([self._own, *self._classes.values()], kind)
+        if lenient := next((x for x in loaders if getattr(x, "any_extension", False)), None):
+            try:
+                return _load_with(self._built(lenient), path, evaluator)
+            except MirostError:
+                if other is None or not path.is_file():
+                    raise
+        raise MirostError(self._refusal(path, kind, other, evaluator))
+
+    def _built(self, loader: Any) -> Any:
+        if loader is None or loader is self._own:
+            return loader
+        name = next(name for name, one in self._classes.items() if one is loader)
+        return Recipe(self._recipe.registry).set({"loader": name}).build("loader")
+
+    def _refusal(self, path: Path, kind: type, other: Loader | None, evaluator: object) -> str:
+        wanted = type_name(kind)
+        if not (extensions := self.extensions(kind)):
+            return f"There is no loader of {wanted}; add a plugin that has one."
+        remedy = f"give a file that ends in one of {', '.join(extensions)}."
+        if other is None:
+            return f"There is no loader of {wanted} for {path}; {remedy}"
+        if evaluator is not None:
+            evaluators = self._recipe.registry.classes("evaluator").items()
+            able = [name for name, one in evaluators if getattr(one, "takes", 0) is other.gives]
+            remedy = f"use --evaluator {' or '.join(able)}." if able else remedy
+        return f"{path} holds {type_name(other.gives)}, and not {wanted}; {remedy}"
+
+
+def _fitting(loaders: list[Any], kind: type) -> list[Any]:
+    """Those that give a `kind` of result, and then those whose result carries one."""
+    complete = [one for one in loaders if hasattr(one, "gives") and hasattr(one, "extensions")]
+    giving = [one for one in complete if issubclass(one.gives, kind)]
+    return giving + [one for one in complete if carrying_attribute(one.gives, kind)]
+
+
+def _load_with(loader: Any, path: Path, evaluator: object) -> Any:
+    if evaluator is not None and hasattr(loader, "for_evaluator"):
+        loader = loader.for_evaluator(evaluator)
+    try:
+        result = loader(path)
+    except OSError as error:
+        raise cannot_read(path, error) from None
+    except UnicodeDecodeError:
+        raise MirostError(f"{path} is not text in UTF-8; save it as that.") from None
+    if not isinstance(result, loader.gives):
+        found = "nothing" if result is None else f"a {type(result).__name__}"
+        raise MirostError(f"The loader of {path} gave {found}, and not {loader.gives.__name__}.")
+    if isinstance(result, Checked):
+        result.check(f"{path} has")
+    return result
