@@ -46,6 +46,7 @@ from .notes import Notes as Notes
 from .notes.beats import Beats as Beats
 from .notes.beats import Metre as Metre
 from .notes.key import Key as Key
+from .notes.part import Part as Part
 from .notes.scale import hz_to_midi as hz_to_midi
 from .notes.scale import midi_to_hz as midi_to_hz
 from .notes.scale import note_name as note_name

@@ -13,11 +13,11 @@ import numpy as np
 from mirost.errors import MirostError, MirostWarning, RecipeError
 from mirost.files.text import read_text
 from mirost.loaders.jams import jams_notes
-from mirost.loaders.note_rows import checked_notes, part_names
+from mirost.loaders.note_rows import checked_notes, part_names, stated_beats
 from mirost.notes import Note, Notes
-from mirost.notes.beats import Beats
 from mirost.notes.columns import as_pairs
 from mirost.notes.key import Key
+from mirost.notes.part import Part, as_parts
 
 MAX_COLUMNS = 100
 
@@ -85,6 +85,7 @@ _COLUMNS: dict[str, Callable[[Any], Any]] = {
 }
 _OF_THE_PIECE: dict[str, Callable[[Any], Any]] = {
     "pedal": _pairs,
-    "beats": lambda beats: Beats(beats["time"], beats["number"], beats["metre"]),
+    "beats": lambda beats: stated_beats(beats["time"], beats["number"], beats),
+    "parts": lambda parts: as_parts(Part(one["name"], one.get("pedal")) for one in parts),
     "key": lambda name: Key.parse(" ".join(name.split())),
 }

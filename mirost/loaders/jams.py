@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from mirost.errors import MirostError
-from mirost.loaders.note_rows import checked_notes, part_names
+from mirost.loaders.note_rows import checked_notes, part_names, stated_beats
 from mirost.notes import Notes, hz_to_midi
-from mirost.notes.beats import Beats
 from mirost.notes.key import Key
 
 
@@ -49,7 +48,7 @@ def jams_notes(document: Any, path: Path) -> Notes:
         more["bend"] = bends
     if (beats := own.get(("beat", ""))) and len(marks := _observations(beats)) > 1:
         times, _, numbers = zip(*marks, strict=True)
-        more["beats"] = Beats(times, numbers, beats["sandbox"]["metre"])
+        more["beats"] = stated_beats(times, numbers, beats["sandbox"])
     if key := own.get(("key_mode", "")):
         more["key"] = Key.parse(_observations(key)[0][2])
     table = np.array(rows, dtype=float).reshape(len(rows), 4)

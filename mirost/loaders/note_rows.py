@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from mirost.errors import MirostError
 from mirost.notes import Note, Notes
+from mirost.notes.beats import Beats
 
 MAX_SECONDS = 1_000_000
 
@@ -31,6 +32,12 @@ def checked_notes(rows: np.ndarray, place: Callable[[int], str], /, **more: Any)
             cells = " ".join(f"{cell:g}" for cell in rows[row])
             raise MirostError(f"{place(row)} has {fault} ({cells}); mend it.")
     return Notes.from_columns(dict(zip(Note._fields, rows.T, strict=True)), **more)
+
+
+def stated_beats(time: Any, number: Any, about: Mapping[str, Any]) -> Beats:
+    """Beats with what a document says `about` them: the metre, its changes, and tempo marks."""
+    changes = dict(about.get("changes") or ())
+    return Beats(time, number, about["metre"], changes=changes, tempos=about.get("tempos"))
 
 
 def part_names(names: Sequence[object]) -> list[str] | None:

@@ -34,7 +34,7 @@ class Mirex(Table):
 
 @checked_options
 class Midi:
-    """A standard MIDI file, with its parts, bends, pedal, beats and key.
+    """A standard MIDI file, with its parts, instruments, lyrics, bends, pedals, beats and key.
 
     Options:
         pedal: Let the sustain pedal lengthen the notes.
@@ -46,15 +46,18 @@ class Midi:
 
     def __init__(self, *, pedal: bool = False, drums: bool = True) -> None:
         self.pedal, self.drums = pedal, drums
+        self._grid_matters = True
 
     def __call__(self, path: Path) -> Notes:
-        return read_midi(path, pedal=self.pedal, drums=self.drums)
+        return read_midi(path, pedal=self.pedal, drums=self.drums, grid_matters=self._grid_matters)
 
     def for_evaluator(self, evaluator: object) -> Midi:
         """Most evaluators would take a hit for a pitch, so only those that ask get the drums."""
         if getattr(evaluator, "takes", None) in Notes.carries.values():
             return self
-        return Midi(pedal=self.pedal, drums=self.drums and getattr(evaluator, "drums", False))
+        loader = Midi(pedal=self.pedal, drums=self.drums and getattr(evaluator, "drums", False))
+        loader._grid_matters = False
+        return loader
 
 
 class Json:

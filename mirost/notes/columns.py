@@ -42,7 +42,7 @@ def as_pairs(subject: str, values: Any) -> np.ndarray:
 def _convert(name: str, values: Any) -> np.ndarray:
     if name == "bend":
         return np.fromiter((as_pairs("A bend", one) for one in values), object)
-    if name == "part":  # objects, so that a longer name can be put in
+    if name in ("part", "lyric"):  # objects, so that a longer name can be put in
         return np.asarray(np.frompyfunc(_name, 1, 1)(np.asarray(values, object)), object)
     if name in ("midi", "velocity"):
         with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections import defaultdict
 
 import numpy as np
 
@@ -33,12 +34,19 @@ def pitched(notes: Notes) -> Notes:
 
 
 def by_part(notes: Notes) -> dict[str, np.ndarray]:
-    """The rows of each part: the voice first, bass and drums last. Without parts, "" has all."""
+    """The rows of each part, in the order of `Notes.parts`. Without parts, "" has all.
+
+    Of those that are not listed there, the voice comes first, and bass and drums last.
+    """
     if notes.part is None or not len(notes):
         return {"": np.arange(len(notes))}
+    rows = defaultdict(list)
+    for row, name in enumerate(notes.part.tolist()):
+        rows[name].append(row)
     places = {"voice": -1, "bass": 1, DRUMS: 2}
-    names = sorted(dict.fromkeys(notes.part.tolist()), key=lambda name: places.get(name, 0))
-    return {name: np.flatnonzero(notes.part == name) for name in names}
+    listed = [part.name for part in notes.parts or () if part.name in rows]
+    usual = sorted(rows, key=lambda name: places.get(name, 0))
+    return {name: np.array(rows[name]) for name in dict.fromkeys(listed + usual)}
 
 
 @functools.lru_cache(256)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.notes import Notes
-from mirost.notes.parts import DRUMS, KEYBOARDS, programs
+from mirost.notes.parts import DRUMS, KEYBOARDS, by_part, programs
 
 _UNPEDALLED = ("voice", "bass", DRUMS)
 
@@ -24,6 +24,18 @@ def has_pedal(notes: Notes) -> np.ndarray:
     return keyboards if keyboards.any() else able
 
 
+def pedals(notes: Notes) -> dict[str, np.ndarray]:
+    """The pedal of each part that has one: its own, or the piece's. Without that, none has."""
+    if notes.pedal is None:
+        return {}
+    pedalled, rows = has_pedal(notes), by_part(notes)
+    found = {name: notes.pedal for name in rows if pedalled[rows[name]].any()}
+    for part in notes.parts or ():
+        if part.pedal is not None and part.name in rows:
+            found[part.name] = np.reshape(part.pedal, (-1, 2))
+    return {name: pedal for name, pedal in found.items() if len(pedal)}
+
+
 def next_strike(notes: Notes) -> np.ndarray:
     """When each note's key is next struck in its part; infinite if never."""
     parts = 0 if notes.part is None else np.unique(notes.part, return_inverse=True)[1]
@@ -36,10 +48,10 @@ def next_strike(notes: Notes) -> np.ndarray:
 
 def sustained(notes: Notes) -> Notes:
     """The notes as they sound: on until the pedal lifts or their key is struck again."""
-    if notes.pedal is None or not len(notes.pedal):
+    if not (pedalled := pedals(notes)):
         return notes
-    edges = np.r_[notes.pedal.ravel(), 0]
-    lifts = edges[np.searchsorted(edges[:-1], notes.offset)]
-    held = is_down(notes.pedal, notes.offset) & has_pedal(notes)
-    ends = np.maximum(notes.offset, np.minimum(lifts, next_strike(notes)))
-    return notes.replace(offset=np.where(held, ends, notes.offset))
+    rows, lifts = by_part(notes), notes.offset.copy()
+    for name, pedal in pedalled.items():
+        held = rows[name][is_down(pedal, notes.offset[rows[name]])]
+        lifts[held] = pedal.ravel()[np.searchsorted(pedal.ravel(), notes.offset[held])]
+    return notes.replace(offset=np.maximum(notes.offset, np.minimum(lifts, next_strike(notes))))

@@ -14,8 +14,9 @@ from mirost.errors import MirostError
 from mirost.notes.beats import Beats
 from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_fault, same
 from mirost.notes.key import Key
+from mirost.notes.part import Part, as_parts
 
-_OF_THE_PIECE = ("pedal", "beats", "key")
+_OF_THE_PIECE = ("pedal", "beats", "key", "parts")
 
 
 class Note(NamedTuple):
@@ -34,7 +35,7 @@ class Notes(Checked):
     Iterating or indexing gives `Note` rows, and a slice or a mask gives `Notes`. Each column is an
     attribute, as an array: ``onset``, ``offset``, ``midi``, ``velocity`` and any further ones.
     The piece as a whole may have a ``pedal`` (rows of the seconds when it goes down and up),
-    ``beats`` and a ``key``; each is None otherwise.
+    ``beats``, a ``key``, and ``parts`` in the order of a score; each is None otherwise.
 
     >>> notes = mirost.Notes([(0, 1, 60), (0, 1, 36), (1, 2, 64, 100)])
     >>> notes[-1]
@@ -52,6 +53,7 @@ class Notes(Checked):
     pedal: np.ndarray | None = None
     beats: Beats | None = None
     key: Key | None = None
+    parts: tuple[Part, ...] | None = None
     _further: Columns = MappingProxyType({})  # a default, for notes pickled with four columns
 
     def __init__(self, rows: Iterable[Iterable[float]] = ()) -> None:
@@ -68,9 +70,10 @@ class Notes(Checked):
         """
         notes = Notes.__new__(Notes)
         given = {"velocity": Note._field_defaults["velocity"], **columns, **more}
-        pedal, notes.beats, key = (given.pop(name, None) for name in _OF_THE_PIECE)
+        pedal, notes.beats, key, parts = (given.pop(name, None) for name in _OF_THE_PIECE)
         notes.pedal = None if pedal is None else as_pairs("The pedal", pedal)
         notes.key = None if key is None else Key.parse(key)
+        notes.parts = None if parts is None else as_parts(parts)
         if not isinstance(notes.beats, Beats | None):
             raise MirostError(f"The beats cannot be {notes.beats!r:.40}; give mirost.Beats.")
         notes._fill({name: values for name, values in given.items() if values is not None})
@@ -78,7 +81,7 @@ class Notes(Checked):
 
     @staticmethod
     def join(pieces: Iterable[Notes]) -> Notes:
-        """All the notes in one table, with the first pedal, beats and key that any of them has."""
+        """All the notes in one table, with the first pedal, beats, key and parts that any has."""
         pieces = list(pieces) or [Notes()]
         joined: dict[str, Any] = {}
         for name, like in {k: v for one in pieces for k, v in one.columns.items()}.items():
@@ -92,7 +95,7 @@ class Notes(Checked):
         return Notes.from_columns(joined)
 
     def replace(self, **changes: Any) -> Notes:
-        """A copy with other or further columns, or another pedal, beats or key. None removes one.
+        """A copy with other or further columns, pedal, beats, key or parts. None removes one.
 
         >>> notes = mirost.Notes([(0, 1, 60), (1, 2, 40)])
         >>> lower = notes.replace(midi=notes.midi - 12, part=["voice", "bass"])
@@ -136,7 +139,8 @@ class Notes(Checked):
             pitch = note.midi if abs(note.midi) < 2**31 else "nan"
             values = f"{note.onset:g} to {note.offset:g} s, MIDI {pitch}"
             raise MirostError(f"{subject} a note that {found[1]} ({values}); mend it or drop it.")
-        pedal = np.empty((0, 2)) if self.pedal is None else self.pedal
+        pedals = [self.pedal, *(part.pedal for part in self.parts or ())]
+        pedal = np.concatenate([as_pairs("The pedal", one) for one in pedals])
         if not (np.isfinite(pedal).all() and (pedal[:, 0] <= pedal[:, 1]).all()):
             raise MirostError(f"{subject} a pedal that does not go up after it goes down; mend it.")
 

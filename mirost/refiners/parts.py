@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 
 import numpy as np
@@ -17,7 +18,8 @@ class Parts:
     """Keep only the notes of some parts.
 
     Options:
-        keep: The parts' names, in any case. By default, all.
+        keep: The parts' names, in any case. "voice" also stands for "Voice 1" and "Voice 2", if no
+            part has that very name. By default, all.
     """
 
     takes = Notes
@@ -34,6 +36,10 @@ class Parts:
                 "finds parts in a recording."
             )
         names = [name.lower() for name in notes.part]
+        # Tracks of one name are numbered.
+        shared = set(self.keep) - set(names)
+        stems = (re.sub(r" \d+$", "", name) for name in names)
+        names = [stem if stem in shared else name for stem, name in zip(stems, names, strict=True)]
         for absent in (name for name in self.keep if name not in names):
             message = f"No note is in the part '{absent}'; {suggest(absent, set(names) - {''})}"
             warnings.warn(message, MirostWarning, stacklevel=2)

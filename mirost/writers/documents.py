@@ -10,6 +10,7 @@ import numpy as np
 
 from mirost.errors import MirostError
 from mirost.notes import Notes
+from mirost.notes.beats import Beats
 
 FORMAT_VERSION = 1
 
@@ -17,7 +18,7 @@ FORMAT_VERSION = 1
 class Json:
     """An object whose "notes" each have an onset, offset, midi, velocity and any further columns.
 
-    Beside them stand the piece's "key", "beats" and "pedal", if it has them.
+    Beside them stand the piece's "key", "beats", "pedal" and "parts", if it has them.
     """
 
     takes = Notes
@@ -29,9 +30,18 @@ class Json:
             document["key"] = str(notes.key)
         if (beats := notes.beats) is not None:
             times, numbers = beats.time.tolist(), beats.number.tolist()
-            document["beats"] = {"metre": str(beats.metre), "time": times, "number": numbers}
+            document["beats"] = {
+                "metre": str(beats.metre),
+                "time": times,
+                "number": numbers,
+            } | stated(beats)
         if notes.pedal is not None:
             document["pedal"] = notes.pedal.tolist()
+        if notes.parts is not None:
+            document["parts"] = [
+                {field: value for field, value in part._asdict().items() if value is not None}
+                for part in notes.parts
+            ]
         columns = {name: _plain(name, column) for name, column in notes.columns.items()}
         rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
         # A line for each note, however many points its bend has.
@@ -39,6 +49,16 @@ class Json:
         lines = ",".join(f"\n  {json.dumps(row)}" for row in rows)
         text = f'{{\n{"".join(entries)} "notes": [{lines}\n ]\n}}\n'
         path.write_text(text, encoding="ascii")
+
+
+def stated(beats: Beats) -> dict[str, Any]:
+    """The changes of metre and the tempo marks, where the beats have them."""
+    found: dict[str, Any] = {}
+    if beats.changes:
+        found["changes"] = [[index, str(metre)] for index, metre in beats.changes.items()]
+    if beats.tempos is not None:
+        found["tempos"] = beats.tempos.tolist()
+    return found
 
 
 def _plain(name: str, column: np.ndarray) -> list[Any]:

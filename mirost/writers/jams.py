@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from mirost.notes import Notes, midi_to_hz
+from mirost.writers.documents import stated
 
 Annotation = tuple[str, dict[str, Any], Iterable[tuple[float, float, Any]]]
 
@@ -51,8 +53,11 @@ def _annotations(notes: Notes, end: float) -> Iterator[Annotation]:
         if notes.bend is not None:
             yield "pitch_contour", {**sandbox, "index": "note"}, _contours(part)
     if (beats := notes.beats) is not None:
+        if (beats.time >= 0).sum() > 1:  # JAMS has no earlier times
+            beats = beats.between(0, math.inf)
         pairs = zip(beats.time.tolist(), beats.number.tolist(), strict=True)
-        yield "beat", {"metre": str(beats.metre)}, [(t, 0, number) for t, number in pairs if t >= 0]
+        sandbox = {"metre": str(beats.metre)} | stated(beats)
+        yield "beat", sandbox, [(time, 0, number) for time, number in pairs if time >= 0]
     if notes.key is not None:
         yield "key_mode", {}, [(0, end, str(notes.key).replace(" ", ":"))]
 

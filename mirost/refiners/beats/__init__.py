@@ -52,9 +52,9 @@ class FindBeats:
     def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         old, metre, given = notes.beats, self.metre, self.table
         if given is None and old is not None and self._may_keep(old):
-            if metre in (None, old.metre):
+            if metre is None or (metre == old.metre and not old.changes):
                 return notes
-            given = old.time, old.number
+            given = (_in_one_metre(old), None) if old.changes else (old.time, old.number)
         if (hours := notes.offset.max(initial=0) / 3600) > _LONGEST:
             raise MirostError(
                 f"The notes last {hours:.0f} hours, and beats are found in at most {_LONGEST}; "
@@ -81,6 +81,12 @@ class FindBeats:
         warnings.warn(message, MirostWarning, stacklevel=3)
         start, end = notes.onset[[0, -1]] if len(notes) else (0, 0)
         return Beats.steady(tempo, start, end, self.metre or "4/4")
+
+
+def _in_one_metre(beats: Beats) -> np.ndarray:
+    """The times that the beats would have if all were of the usual metre."""
+    (first, last), step = beats.position[[0, -1]], beats.metre.beat_length
+    return beats.to_seconds(np.arange(first, last + 2 * step, step))
 
 
 def _events(notes: Notes, context: Context) -> Events:

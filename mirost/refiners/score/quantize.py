@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,23 @@ from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.parts import DRUMS, by_part
 from mirost.notes.pedal import next_strike
-from mirost.notes.ticks import QUARTER, ticks
+from mirost.notes.ticks import QUARTER
 from mirost.refiners.score.given import has
-from mirost.refiners.score.grid import Reading, Strokes, read_rhythm
+from mirost.refiners.score.grid import Strokes, read_rhythm
+from mirost.refiners.score.metres import Stretches
 from mirost.refiners.score.strokes import blend, graces, strokes
 
 _SLOPPY = {"voice": 2.0}  # a singer's onsets stray so much further than a pianist's
 _ON_THE_BEAT = 0.05  # beats
 _COARSEST_END = 0.2  # seconds between the places at which a note may end
+
+
+class _Rhythm(NamedTuple):
+    """For each stroke, its `place` and its beat's finest `step` in ticks, and a tick's seconds."""
+
+    place: np.ndarray
+    step: np.ndarray
+    pace: np.ndarray
 
 
 class Quantize:
@@ -47,15 +57,20 @@ class Quantize:
             start[rows], end[rows], lead[rows] = _place(notes[rows], beats, name)
         onset = np.maximum(beats.to_seconds(start / QUARTER) - lead, min(0, notes.onset[0]))
         offset = np.maximum(beats.to_seconds(end / QUARTER), onset + 0.01)
-        # The foot moves with the hands, or it would catch the chord before.
-        pedal = notes.pedal if notes.pedal is None else _move(notes.pedal, notes.onset, onset)
+
+        def with_the_hands(pedal: Any) -> Any:
+            """The foot moves with the hands, or it would catch the chord before."""
+            return None if pedal is None else _move(np.array(pedal), notes.onset, onset)
+
+        parts = [part._replace(pedal=with_the_hands(part.pedal)) for part in notes.parts or ()]
         return notes.replace(
             onset=onset,
             offset=offset,
             position=start / QUARTER,
             value=(end - start) / QUARTER,
             beats=beats,
-            pedal=pedal,
+            pedal=with_the_hands(notes.pedal),
+            parts=parts or None,
             voice=None,
         )
 
@@ -72,22 +87,20 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     """Each note's first and last tick, and by how many seconds a grace note leads."""
     first = strokes(notes.onset, notes.onset if part == DRUMS else notes.offset, notes.midi)
     sizes = np.diff(first, append=len(notes))
-    quarters = beats.metre.beat_length
-    played = beats.to_quarters(notes.onset) / quarters
-    beat = np.add.reduceat(played, first) / sizes
+    played, stretches = beats.to_quarters(notes.onset) * QUARTER, Stretches(beats)
+    middle = np.add.reduceat(played, first) / sizes
     # A roll may start or end on its beat.
-    nearest = np.rint(beat).clip(played[first], played[first + sizes - 1])
-    beat = np.where(np.abs(nearest - np.rint(beat)) < _ON_THE_BEAT, nearest, beat)
-    period = np.diff(beats.to_seconds((beat[:, None] + [-0.5, 0.5]) * quarters))[:, 0]
+    length = stretches.beat[stretches.at(middle)]
+    on_beat = stretches.beat_start(middle + length / 2)
+    nearest = on_beat.clip(played[first], played[first + sizes - 1])
+    struck = np.where(np.abs(nearest - on_beat) < _ON_THE_BEAT * length, nearest, middle)
+    rhythm = _read(struck, blend(notes, first), beats, stretches, _SLOPPY.get(part, 1.0))
+    start = rhythm.place.repeat(sizes)
 
-    struck = Strokes(beat, period, blend(notes, first))
-    reading = read_rhythm(struck, beats.metre, _SLOPPY.get(part, 1.0))
-    start = reading.place.repeat(sizes)
-
-    length = ticks(quarters)
-    heard = _move(beats.to_quarters(notes.offset) * QUARTER, played * length, start)
-    size, shortest = (_step_at(at, reading, period, length) for at in (heard, start))
-    end = np.maximum(np.rint(heard / size) * size, start + shortest)
+    heard = _move(beats.to_quarters(notes.offset) * QUARTER, played, start)
+    size, shortest = (_step_at(at, rhythm, stretches) for at in (heard, start))
+    origin = stretches.origin[stretches.at(heard)]
+    end = np.maximum(origin + np.rint((heard - origin) / size) * size, start + shortest)
 
     strike = next_strike(notes)
     strike[strike == notes.onset] = np.inf  # a unison
@@ -98,14 +111,33 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     return start, np.where(grace, start, np.minimum(end, again)), lead
 
 
-def _step_at(tick: np.ndarray, reading: Reading, period: np.ndarray, length: int) -> np.ndarray:
+def _read(
+    struck: np.ndarray, blends: np.ndarray, beats: Beats, stretches: Stretches, sloppy: float
+) -> _Rhythm:
+    """The rhythm of strokes at these ticks, read for one stretch at a time."""
+    stretch = stretches.at(struck)
+    origin, length = stretches.origin[stretch], stretches.beat[stretch]
+    around = struck[:, None] + length[:, None] * [-0.5, 0.5]
+    period = np.diff(beats.to_seconds(around / QUARTER))[:, 0]
+    beat = (struck - origin) / length
+    place, division = np.zeros((2, len(struck)), int)
+    for n in np.unique(stretch):
+        own = stretch == n
+        played = Strokes(beat[own], period[own], blends[own])
+        place[own], division[own], _ = read_rhythm(played, stretches.metres[n], sloppy)
+    next_origin = np.r_[stretches.origin[1:], np.iinfo(int).max][stretch]
+    return _Rhythm(np.minimum(origin + place, next_origin), length // division, period / length)
+
+
+def _step_at(tick: np.ndarray, rhythm: _Rhythm, stretches: Stretches) -> np.ndarray:
     """The grid for ends: the beat's own, made fine enough to tell detached notes from held ones."""
-    beat = reading.place // length
-    stroke = np.searchsorted(beat, tick // length).clip(max=len(beat) - 1)
-    size = length // np.where(beat[stroke] == tick // length, reading.division[stroke], 1)
+    struck_in, wanted = stretches.beat_start(rhythm.place), stretches.beat_start(tick)
+    stroke = np.searchsorted(struck_in, wanted).clip(max=len(struck_in) - 1)
+    length = stretches.beat[stretches.at(tick)]
+    size = np.where(struck_in[stroke] == wanted, np.gcd(rhythm.step[stroke], length), length)
     for _ in range(3):
         parts = np.where(size % 9 == 0, 3, 2)
-        coarse = (size / length * period[stroke] > _COARSEST_END) & (size // parts >= QUARTER // 8)
+        coarse = (size * rhythm.pace[stroke] > _COARSEST_END) & (size // parts >= QUARTER // 8)
         size = np.where(coarse, size // parts, size)
     return size
 

@@ -40,9 +40,11 @@ class Staves:
         staff = np.ones(len(notes), int)
         for name, rows in by_part(notes).items():
             own = notes[rows]
-            if name in _ONE_STAFF or not len(own):
+            if self.split is None and has(own, "staff"):
+                staff[rows] = own.staff
+            elif name in _ONE_STAFF or not len(own):
                 continue
-            if self.split is not None:
+            elif self.split is not None:
                 staff[rows] += own.midi < self.split
             elif not _fits_one_clef(own) or (len(own) == len(notes) and _is_keyboard(own)):
                 staff[rows] += _left_hand(own)

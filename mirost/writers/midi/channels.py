@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import itertools
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from mirost.errors import MirostWarning
 from mirost.notes import Notes
+from mirost.notes.parts import programs
 
 DRUM_CHANNEL = 9
 
+_PORTS = 128
 _PITCHED = [channel for channel in range(16) if channel != DRUM_CHANNEL]
 
 
@@ -22,16 +24,32 @@ def is_bent(notes: Notes) -> bool:
 
 
 def share_out(parts: Sequence[Notes]) -> list[list[int]]:
-    """Each part's channels: one, and more in turn while its bent notes overlap and any are left."""
+    """Each part's channels: one, and more in turn while its bent notes overlap and any are left.
+
+    Those from 16 on are on further ports.
+    """
     if len(parts) > len(_PITCHED):
-        message = (
-            f"MIDI has {len(_PITCHED)} channels for {len(parts)} parts, so some share a sound."
-        )
-        warnings.warn(message, MirostWarning, stacklevel=2)
-        return [[channel] for channel, _ in zip(itertools.cycle(_PITCHED), parts)]
+        return [[channel] for channel in _over_ports(parts)]
     turns = sorted((turn, n) for n, part in enumerate(parts) for turn in range(_wanted(part)))
     owners = sorted(n for _, n in turns[: len(_PITCHED)])
     return [[_PITCHED[k] for k, one in enumerate(owners) if one == n] for n in range(len(parts))]
+
+
+def _over_ports(parts: Sequence[Notes]) -> list[int]:
+    """Some players ignore ports, so where they can, parts that share a number share a sound."""
+    message = (
+        f"MIDI has {len(_PITCHED)} channels for {len(parts)} parts, so some are on further ports; "
+        "a player that ignores ports may give them another's sound."
+    )
+    warnings.warn(message, MirostWarning, stacklevel=2)
+    sounds = [frozenset(programs(part).tolist()) for part in parts]
+    usual = {sound: _PITCHED[n % len(_PITCHED)] for n, sound in enumerate(dict.fromkeys(sounds))}
+    spare, users, channels = _PITCHED[len(usual) :], Counter[int](), []
+    for sound in sounds:
+        number = spare.pop(0) if users[usual[sound]] and spare else usual[sound]
+        channels.append(16 * (users[number] % _PORTS) + number)
+        users[number] += 1
+    return channels
 
 
 def seat(notes: Notes, channels: list[int]) -> tuple[np.ndarray, np.ndarray]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from mirost.errors import MirostError
 from mirost.notes.beats import Beats, Metre
 from mirost.writers.midi.events import META, METRE, TEMPO, Events, events
+
+MAX_SECONDS = 100_000_000
 
 _DIVISION = 960  # ticks in a quarter note of up to half a second
 _SLOWEST = 16.0  # seconds in a quarter note; a tempo has three bytes of microseconds
@@ -38,17 +39,40 @@ class Clock:
         return cls(np.ones(1), np.array([60 / tempo]), {})
 
     @classmethod
+    def marked(cls, beats: Beats) -> Clock | None:
+        """The very tempos and bars of a file, if the beats have them and MIDI can hold them."""
+        if beats.tempos is None:
+            return None
+        start = float(beats.to_quarters(0))
+        origin = round(start * 8) / 8
+        in_force = max(0, int(np.searchsorted(beats.tempos[:, 0], 0, side="right")) - 1)
+        times, tempos = beats.tempos[in_force:].T
+        if abs(start - origin) > 1e-3 or 60 / tempos.min() > _SLOWEST or tempos.max() > 6e7:
+            return None
+        bars = beats.bars(origin, beats.position[-1] + 1e-3)
+        line, metre = bars[0]
+        if line < origin:
+            metre = Metre.lasting(line + metre.bar_length - origin, metre.denominator)
+            bars = beats.bars(
+                origin, max(beats.position[-1], line + bars[0].metre.bar_length) + 1e-3
+            )
+        metres = {0.0: metre}
+        for bar in bars[1:]:
+            if bar.metre != next(reversed(metres.values())):
+                metres[bar.position - origin] = bar.metre
+        quarters = np.diff(np.r_[0, times[1:]]) * tempos[:-1] / 60
+        return cls(np.r_[quarters, 1], 60 / tempos, metres)
+
+    @classmethod
     def following(cls, beats: Beats) -> Clock:
         """A tempo for each beat, after a lead-in that fills the time before the first."""
-        beat = beats.metre.beat_length
-        # From the first beat that is not before the file's start, and through at least two.
-        first = max(beats.position[0], math.ceil(beats.to_quarters(-_EARLIEST) / beat) * beat)
-        positions = np.arange(first, max(beats.position[-1], first + beat) + beat / 2, beat)
+        positions = _from_the_start(beats)
+        first, beat = positions[0], np.diff(positions)
         times = beats.to_seconds(positions)
         times[times < _EARLIEST] = 0
-        bars = beats.bars(first, positions[-1] + 2 * beats.metre.bar_length)
+        bars = beats.bars(first, positions[-1] + 2 * beats.metre_at(len(beats)).bar_length)
         own = np.searchsorted([bar.position for bar in bars], positions[:-1], side="right") - 1
-        pace = np.clip((times[1] - times[0]) / beat, 1e-6, _SLOWEST)
+        pace = np.clip((times[1] - times[0]) / beat[0], 1e-6, _SLOWEST)
         lead, opening = _lead_in(times[0], pace, first - bars[0].position, bars[0].metre)
         written = [opening if bar.position < first else bar.metre for bar in bars]
         sizes = np.array([metre.bar_length for metre in written])[own]
@@ -82,6 +106,15 @@ class Clock:
         return [*signatures, events(self._ticks[changes], META, TEMPO, 3, *tempi)]
 
 
+def _from_the_start(beats: Beats) -> np.ndarray:
+    """The positions of the beats that are not before the file's start; at least two."""
+    start, known = float(beats.to_quarters(-_EARLIEST)), beats.position
+    kept, beat = known[known >= start], beats.metre_at(len(beats)).beat_length
+    if len(kept) > 1:
+        return kept
+    return known[-1] + beat * (max(0, math.ceil((start - known[-1]) / beat)) + np.arange(2))
+
+
 def _lead_in(seconds: float, pace: float, late: float, metre: Metre) -> tuple[float, Metre]:
     """The quarters before a first beat that is so `late` in its bar, and the first bar's metre.
 
@@ -93,9 +126,7 @@ def _lead_in(seconds: float, pace: float, late: float, metre: Metre) -> tuple[fl
     if seconds >= lead * min(_FASTEST, pace):
         return lead, metre
     lead = max(round(8 * seconds / pace), int(seconds > 0)) / 8
-    short = Fraction(lead + -late % size) / 4
-    denominator = max(short.denominator, metre.denominator)
-    return lead, Metre(int(short * denominator), denominator)
+    return lead, Metre.lasting(lead + -late % size, metre.denominator)
 
 
 def _signature(metre: Metre) -> tuple[int, int, int, int]:

@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND, META = 0x80, 0x90, 0xB0, 0xC0, 0xE0, 0xFF
 TEXT, TRACK_NAME, TEMPO, METRE, KEY, _END_OF_TRACK = 0x01, 0x03, 0x51, 0x58, 0x59, 0x2F
+LYRIC, PORT = 0x05, 0x21
 
 _LONGEST_WAIT = (1 << 28) - 1
 _WIDEST = 7  # bytes in an event
 _SHIFTS = (21, 14, 7)
+_WORDS = 256  # no byte; it stands for the next of a track's lyrics
 
 
 class Events(NamedTuple):
@@ -40,12 +42,21 @@ def events(ticks: ArrayLike, *columns: ArrayLike) -> Events:
 
 def text(kind: int, words: str) -> bytes:
     """A text at the start of a track."""
+    return bytes([0, META, kind]) + _sized(words)
+
+
+def lyrics(ticks: np.ndarray) -> Events:
+    """The places of the syllables that `track` is given."""
+    return events(ticks, META, LYRIC, _WORDS)
+
+
+def _sized(words: str) -> bytes:
     data = words[:4000].encode(errors="replace")
     size = [len(data)] if len(data) < 128 else [len(data) >> 7 | 0x80, len(data) & 0x7F]
-    return bytes([0, META, kind, *size]) + data
+    return bytes(size) + data
 
 
-def track(groups: Sequence[Events], texts: bytes = b"") -> bytes:
+def track(groups: Sequence[Events], texts: bytes = b"", syllables: Sequence[str] = ()) -> bytes:
     """A track's chunk. Events at one tick keep the order in which they are given."""
     last = max(group.ticks.max(initial=0) for group in groups)
     # Empty texts divide any wait that is too long for the four bytes that it may have.
@@ -57,5 +68,10 @@ def track(groups: Sequence[Events], texts: bytes = b"") -> bytes:
     # A wait is written seven bits a byte, without leading zeros.
     leading = [np.where(waits >> shift, waits >> shift & 0x7F | 0x80, -1) for shift in _SHIFTS]
     rows = np.hstack([np.array([*leading, waits & 0x7F], np.int16).T, data[order]])
-    body = texts + rows[rows >= 0].astype(np.uint8).tobytes()
+    stream = rows[rows >= 0]
+    pieces = np.split(stream, np.flatnonzero(stream == _WORDS))
+    body = texts + b"".join(
+        words + piece[piece != _WORDS].astype(np.uint8).tobytes()
+        for words, piece in zip([b"", *map(_sized, syllables)], pieces, strict=True)
+    )
     return struct.pack(">4sI", b"MTrk", len(body)) + body

@@ -14,10 +14,11 @@ from mirost.errors import MirostError, MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.parts import by_part
-from mirost.notes.pedal import has_pedal
+from mirost.notes.pedal import pedals
 from mirost.writers.musicxml import layout, sections
 from mirost.writers.musicxml.elements import add, fill
 from mirost.writers.musicxml.part import list_part, measures
+from mirost.writers.musicxml.tempos import tempos
 
 _COLUMNS = ("position", "value", "staff", "voice", "spelling")
 _LOWEST = 12
@@ -44,13 +45,13 @@ def document(notes: Notes, title: str) -> bytes:
         notes = notes[notes.midi >= _LOWEST]
     beats = notes.beats or Beats.steady(120, 0, 0)
     bars = layout.lay_out_bars(notes, beats)
-    keys, tempos = sections.keys(notes, bars), sections.tempos(beats, bars)
-    listed, body, pedalled = Element("part-list"), [], has_pedal(notes)
+    keys, marks = sections.keys(notes, bars), tempos(beats, bars)
+    listed, body, pedalled = Element("part-list"), [], pedals(notes)
     for number, (name, rows) in enumerate(by_part(notes).items(), 1):
-        own = notes[rows] if pedalled[rows].any() else notes[rows].replace(pedal=None)
+        own = notes[rows].replace(pedal=pedalled.get(name), parts=None)
         list_part(listed, f"P{number}", name, own)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
-        written = measures(f"P{number}", name, own, bars, keys, tempos if number == 1 else {})
+        written = measures(f"P{number}", name, own, bars, keys, marks if number == 1 else {})
         body += [b' <part id="P%d">\n' % number, *(_text(one, 2) for one in written), b" </part>\n"]
     work, about = fill(Element("work"), work_title=title), Element("identification")
     fill(add(about, "encoding"), software="mirost")

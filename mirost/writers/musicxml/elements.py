@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element, SubElement
 
-from mirost.notes.beats import Metre
 from mirost.notes.ticks import ticks
 from mirost.writers.musicxml.clefs import Clef
 from mirost.writers.musicxml.heads import Head
 from mirost.writers.musicxml.rhythm import written
+from mirost.writers.musicxml.tempos import Tempo
 
 _NOT_IN_XML = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -54,12 +54,19 @@ def add_direction(
     return mark
 
 
-def add_tempo(measure: Element, tempo: float, metre: Metre) -> None:
-    metronome = add_direction(measure, "metronome", 1, below=False)
-    unit, dots = written(ticks(metre.beat_length))
-    fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
-    fill(metronome, per_minute=max(1, round(tempo)))
-    add(measure[-1], "sound", tempo=f"{tempo * metre.beat_length:.2f}")
+def add_lyric(note: Element, head: Head) -> None:
+    if head.lyric:
+        fill(add(note, "lyric", number=1), syllabic=head.lyric[0], text=head.lyric[1])
+
+
+def add_tempo(measure: Element, tempo: Tempo) -> None:
+    """A metronome mark, or a change that is only heard."""
+    if tempo.printed:
+        metronome = add_direction(measure, "metronome", 1, below=False)
+        unit, dots = written(ticks(tempo.unit))
+        fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
+        fill(metronome, per_minute=max(1, round(tempo.quarters / tempo.unit)))
+    add(measure[-1] if tempo.printed else measure, "sound", tempo=f"{tempo.quarters:.2f}")
 
 
 def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:

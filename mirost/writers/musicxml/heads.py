@@ -39,13 +39,19 @@ OTHER_DRUM = ("Percussion", "E5", "triangle")
 
 
 class Head(NamedTuple):
-    """A pitch as it is written. A drum has no `alter`, and perhaps a `shape`."""
+    """A pitch as it is written. A drum has no `alter`, and perhaps a `shape`.
+
+    `sound` tells apart the instruments of a part that has several. A `lyric` is its place in its
+    word, such as "begin", and its text.
+    """
 
     midi: int
     step: str
     octave: int
     alter: int | None
     shape: str | None = None
+    sound: int | None = None
+    lyric: tuple[str, ...] = ()
 
     @property
     def height(self) -> int:
@@ -73,7 +79,7 @@ def pitched(midi: int, spelling: str) -> Head:
 
 def unpitched(midi: int) -> Head:
     _, (step, octave), shape = KIT.get(midi, OTHER_DRUM)  # type: ignore[str-unpack]
-    return Head(midi, step, int(octave), None, shape)
+    return Head(midi, step, int(octave), None, shape, sound=midi)
 
 
 class Accidentals:

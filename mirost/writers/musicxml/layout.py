@@ -5,15 +5,22 @@ from __future__ import annotations
 import bisect
 import itertools
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
+
+import numpy as np
 
 from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats, Metre
+from mirost.notes.parts import by_part, programs
 from mirost.notes.ticks import QUARTER, spans, ticks
 from mirost.writers.musicxml.heads import Head, pitched, unpitched
 
 MOST_BARS = 20_000
+MOST_BARS_IN_ALL = 60_000  # over all staves
+
+_SYLLABIC = (("single", "begin"), ("end", "middle"))  # by whether a word has begun, and goes on
 
 
 class Measure(NamedTuple):
@@ -43,23 +50,32 @@ def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
     if len(notes):
         starts, ends = spans(notes)
         first, last = int(starts.min()), int(max(ends.max(), starts.max() + 1))
-    if (count := (last - first) // ticks(beats.metre.bar_length)) > MOST_BARS:
+    count = (last - first) // ticks(beats.metre.bar_length)
+    found = beats.bars(first / QUARTER, last / QUARTER) if count <= MOST_BARS else []
+    if (count := len(found) or count) > MOST_BARS:
         raise MirostError(
             f"The score would have {count} bars, over the limit of {MOST_BARS}; "
             "write a shorter stretch."
         )
+    parts = by_part(notes).values() if len(notes) else ()
+    if count * (height := sum(int(notes.staff[rows].max()) for rows in parts)) > MOST_BARS_IN_ALL:
+        raise MirostError(
+            f"The score would have {count} bars on each of {height} staves, over the limit of "
+            f"{MOST_BARS_IN_ALL} in all; write a shorter stretch, or fewer parts."
+        )
     bars = []
-    for position, metre in beats.bars(first / QUARTER, last / QUARTER):
+    for position, metre in found:
         start = ticks(position)
         bars.append(Measure(start, start + ticks(metre.bar_length), metre, start))
-    if len(bars) > 1 and bars[0].metre != beats.metre:  # an odd first bar is, or has, a pickup
-        usual = ticks(beats.metre.bar_length)
+    opening = beats.metre_at(max(0, int(np.sum(beats.position <= first / QUARTER)) - 1))
+    if len(bars) > 1 and bars[0].metre != opening:  # an odd first bar is, or has, a pickup
+        usual = ticks(opening.bar_length)
         lines = range(bars[0].end, first, -usual)[::-1]
-        bars[:1] = [Measure(end - usual, end, beats.metre, end - usual) for end in lines]
-    beat = ticks(beats.metre.beat_length)
-    if len(bars) > 1 and first - bars[0].start >= beat:
-        unit = beat // (3 if beats.metre.compound else 2)
-        bars[0] = bars[0]._replace(shown=first - first % (beat if first % 3 else unit))
+        bars[:1] = [Measure(end - usual, end, opening, end - usual) for end in lines]
+    beat, late = ticks(opening.beat_length), first - bars[0].start
+    if len(bars) > 1 and late >= beat:
+        unit = beat // (3 if opening.compound else 2)
+        bars[0] = bars[0]._replace(shown=first - late % (beat if late % 3 else unit))
     return bars
 
 
@@ -67,8 +83,7 @@ def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]
     """For each staff of one part, and each bar, the chords that sound in it."""
     if not len(notes):
         return [[{} for _ in bars]]
-    pitches = notes.midi.tolist()
-    heads = map(unpitched, pitches) if drums else map(pitched, pitches, notes.spelling.tolist())
+    heads = _heads(notes, drums)
     lines = defaultdict(list)
     columns = (notes.staff.astype(int), notes.voice.astype(int), *spans(notes))
     for staff, voice, start, end, head in zip(*(c.tolist() for c in columns), heads, strict=True):
@@ -84,17 +99,37 @@ def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]
     return found
 
 
+def _heads(notes: Notes, drums: bool) -> list[Head]:
+    pitches = notes.midi.tolist()
+    heads = list(map(unpitched, pitches) if drums else map(pitched, pitches, notes.spelling))
+    if not drums and len(set(sounds := programs(notes).tolist())) > 1:
+        heads = [head._replace(sound=one) for head, one in zip(heads, sounds, strict=True)]
+    in_word = False
+    for row, text in enumerate(notes.columns.get("lyric", ())):
+        if text:
+            goes_on = len(text) > 1 and text.endswith("-")
+            syllable = _SYLLABIC[in_word][goes_on], text[:-1] if goes_on else text
+            heads[row], in_word = heads[row]._replace(lyric=syllable), goes_on
+    return heads
+
+
 def _chords(line: list[tuple[int, int, Head]], limit: int) -> list[Chord]:
     """One voice's chords. Each lasts as long as its longest note, or until the next one."""
     chords = []
     line.sort(key=lambda note: -note[0])
     for start, members in itertools.groupby(line, lambda note: note[0]):
         notes = list(members)
-        heads = sorted({head for _, end, head in notes if end > start})
+        heads = _stacked(head for _, end, head in notes if end > start)
         graces = [head for _, end, head in notes if end <= start]
         end = max(end for _, end, _ in notes)
         if not heads:  # there is nothing left for them to lead to
-            heads, graces, end = sorted(set(graces)), [], start + QUARTER // 4
+            heads, graces, end = _stacked(graces), [], start + QUARTER // 4
         chords.append(Chord(start, min(end, limit), heads, graces))
         limit = start
     return chords[::-1]
+
+
+def _stacked(heads: Iterable[Head]) -> list[Head]:
+    """From the lowest up. A pitch or a drum that is doubled on one stem is printed once."""
+    by_lyric = sorted(heads, key=lambda head: (head.midi, head.step, head.lyric))
+    return list({head._replace(lyric=()): head for head in by_lyric}.values())

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from mirost.notes import Notes
+from mirost.notes.instruments import PROGRAMS
 from mirost.notes.parts import DRUMS, programs
 from mirost.notes.ticks import QUARTER
 from mirost.writers.musicxml import layout
@@ -17,6 +18,7 @@ from mirost.writers.musicxml.elements import add, add_clef, add_ottava, add_temp
 from mirost.writers.musicxml.heads import KIT, OTHER_DRUM
 from mirost.writers.musicxml.pedal import pedal_marks
 from mirost.writers.musicxml.staff import Staff
+from mirost.writers.musicxml.tempos import Tempo
 
 _BASSES = range(32, 40)  # General MIDI's programs
 _VOICES = 4  # on each staff, as notation programs number them
@@ -31,8 +33,14 @@ def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
         for key in sorted(set(notes.midi.tolist())):
             drum = KIT.get(key, OTHER_DRUM)[0]
             sounds[f"{ident}-{key}"] = drum, {"midi_channel": 10, "midi_unpitched": key + 1}
+    elif len(played := dict.fromkeys(programs(notes).tolist())) > 1:
+        for program in played:
+            sounds[f"{ident}-{program}"] = _sound_name(program), {"midi_program": program + 1}
     else:
-        sounds[f"{ident}-I"] = printed or "Piano", {"midi_program": _program(notes) + 1}
+        sounds[f"{ident}-I"] = (
+            printed or _sound_name(_program(notes)),
+            {"midi_program": _program(notes) + 1},
+        )
     for sound, (title, _) in sounds.items():
         fill(add(entry, "score-instrument", id=sound), instrument_name=title)
     for sound, (_, midi) in sounds.items():
@@ -45,7 +53,7 @@ def measures(
     notes: Notes,
     bars: list[layout.Measure],
     keys: list[tuple[int, str | None]],
-    tempos: dict[int, float],
+    tempos: dict[int, list[Tempo]],
 ) -> Iterator[Element]:
     """A part's measures."""
     music = layout.staves(notes, bars, drums=name == DRUMS)
@@ -65,8 +73,7 @@ def measures(
         measure = Element("measure", {"number": str(index + 1 - pickup), **implicit})
         if len(attributes := _attributes(index, bars, keys, clefs)):
             measure.append(attributes)
-        if index in tempos:
-            add_tempo(measure, tempos[index], bar.metre)
+        _mark_tempos(measure, bar, tempos.get(index, []))
         for staff, own, content in zip(staves, clefs, music, strict=True):
             if staff.number > 1:
                 fill(add(measure, "backup"), duration=bar.end - bar.shown)
@@ -78,6 +85,18 @@ def measures(
         if bar is bars[-1]:
             fill(add(measure, "barline", location="right"), bar_style="light-heavy")
         yield measure
+
+
+def _mark_tempos(measure: Element, bar: layout.Measure, tempos: list[Tempo]) -> None:
+    """Go to each mark's place and back, since programs differ on whether an offset is heard."""
+    now = bar.shown
+    for tempo in tempos:
+        if tempo.tick > now:
+            fill(add(measure, "forward"), duration=tempo.tick - now)
+        add_tempo(measure, tempo)
+        now = tempo.tick
+    if now > bar.shown:
+        fill(add(measure, "backup"), duration=now - bar.shown)
 
 
 def _attributes(
@@ -98,6 +117,10 @@ def _attributes(
         if not bar or own[bar].sign != own[bar - 1].sign:
             add_clef(attributes, own[bar], staff)
     return attributes
+
+
+def _sound_name(program: int) -> str:
+    return PROGRAMS[program].capitalize() if program else "Piano"
 
 
 def _program(notes: Notes) -> int:

@@ -8,8 +8,9 @@ from statistics import fmean
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from mirost.notes.instruments import PROGRAMS
 from mirost.notes.ticks import ticks
-from mirost.writers.musicxml.elements import add, add_direction, add_head, fill
+from mirost.writers.musicxml.elements import add, add_direction, add_head, add_lyric, fill
 from mirost.writers.musicxml.heads import Accidentals, Head
 from mirost.writers.musicxml.layout import Chord, Measure, Voices
 from mirost.writers.musicxml.rhythm import Span, Symbol, symbols
@@ -28,6 +29,7 @@ class Staff:
     number: int
     first_voice: int  # voices are numbered through all the staves of a part
     pedal: deque[tuple[int, str]]
+    sound: int | None = None  # the program of the last chord
 
     def write(self, measure: Element, bar: Measure, voices: Voices, sharps: int) -> None:
         if not voices and bar.shown == bar.start:
@@ -55,13 +57,10 @@ class Staff:
                     self._finish(rest, symbol, voice)
                     continue
                 for head in chord.graces * (start == chord.start):
-                    grace = add(measure, "note")
-                    add(grace, "grace", slash="yes")
-                    add_head(grace, head)
-                    kind = "eighth" if len(chord.graces) == 1 else "16th"
-                    fill(grace, voice=self.first_voice + voice - 1, type=kind)
-                    fill(grace, accidental=signs.pop((voice, start, head, True), None))
-                    fill(grace, staff=self.number)
+                    sign = signs.pop((voice, start, head, True), None)
+                    self._grace(measure, head, voice, sign, alone=len(chord.graces) == 1)
+                if main and start == chord.start:
+                    self._mark_sound(measure, chord.heads[0])
                 ties = ["stop"] * (start > chord.start) + ["start"] * (end < chord.end)
                 for index, head in enumerate(chord.heads):
                     note = fill(add(measure, "note"), chord="" if index else None)
@@ -69,6 +68,31 @@ class Staff:
                     fill(note, duration=end - start)
                     sign = signs.get((voice, start, head, False))
                     self._finish(note, symbol, voice, head, ties, sign, stems.get(voice))
+                    if start == chord.start:
+                        add_lyric(note, head)
+
+    def _grace(
+        self, measure: Element, head: Head, voice: int, sign: str | None, *, alone: bool
+    ) -> None:
+        grace = add(measure, "note")
+        add(grace, "grace", slash="yes")
+        add_head(grace, head)
+        self._name_sound(grace, head)
+        fill(grace, voice=self.first_voice + voice - 1, type="eighth" if alone else "16th")
+        fill(grace, accidental=sign, notehead=head.shape, staff=self.number)
+        add_lyric(grace, head)
+
+    def _name_sound(self, note: Element, head: Head | None) -> None:
+        if head and head.sound is not None:
+            add(note, "instrument", id=f"{self.part}-{head.sound}")
+
+    def _mark_sound(self, measure: Element, head: Head) -> None:
+        """Tell the player of a change of instrument, above the top staff."""
+        if head.alter is None or head.sound is None or self.number > 1:
+            return
+        if self.sound not in (None, head.sound):
+            add_direction(measure, "words", self.number, below=False).text = PROGRAMS[head.sound]
+        self.sound = head.sound
 
     def _finish(
         self,
@@ -85,8 +109,7 @@ class Staff:
         for tie in ties or ():
             add(note, "tie", type=tie)
             add(notations, "tied", type=tie)
-        if head and head.alter is None:
-            add(note, "instrument", id=f"{self.part}-{head.midi}")
+        self._name_sound(note, head)
         fill(note, voice=self.first_voice + voice - 1, type=symbol.type)
         fill(note, dot="" if symbol.dots else None, accidental=sign)
         if symbol.triplet:

@@ -7,6 +7,7 @@ import { clamp, least, tidy } from "./notes.js";
  * @property {number[]} time In seconds; at least two.
  * @property {number[]} number Each beat's place in its bar, from 1.
  * @property {string} metre Such as "6/8".
+ * @property {[number, string][]} [changes] Each new metre, after the index of its downbeat.
  */
 
 const CLOSEST = 0.05; // seconds between two beats
@@ -62,7 +63,12 @@ export function moveBeat(beats, index, seconds) {
 export function setDownbeat(beats, index, from = 0) {
   const count = beatsInBar(beats.metre);
   const place = (/** @type {number} */ n) => ((((n - index) % count) + count) % count) + 1;
-  return { ...beats, number: beats.time.map((_, n) => (n < from ? beats.number[n] : place(n))) };
+  const number = beats.time.map((_, n) => (n < from ? beats.number[n] : place(n)));
+  if (!beats.changes) return { ...beats, number };
+  // A file's changes of metre hold up to the first bar that is counted anew.
+  const changes = beats.changes.filter(([n]) => n < from);
+  const anew = number.indexOf(1, from);
+  return { ...beats, number, changes: anew < 0 ? changes : [...changes, [anew, beats.metre]] };
 }
 
 /** @type {(beats: Beats, seconds: number) => Beats} */

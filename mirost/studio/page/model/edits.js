@@ -11,6 +11,7 @@ import { Lanes, byOnset, samePart } from "./notes.js";
  * @property {Beats | null} [beats]
  * @property {string | null} [key]
  * @property {number[][] | null} [pedal]
+ * @property {object[] | null} [parts] Their order and own pedals, which the page only passes on.
  */
 
 /**
@@ -74,6 +75,7 @@ export function applyEdits(transcription, edits) {
     beats: edits.beats ?? piece.beats,
     key: edits.key ?? piece.key,
     pedal: piece.pedal,
+    ...(piece.parts && { parts: piece.parts }),
   };
 }
 
