@@ -9,6 +9,7 @@ import os
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,8 @@ _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 # A spreadsheet's errors, such as #N/A, begin like comments but stand for values.
 _COMMENT = re.compile(r"\s*(?!#(N/A|NV|[A-Z/¡¿]+0?[!?]|#{3,})[\t;|,]\s*[-\d#])(#|%|//)+\s*")
 _UNIT = re.compile(r"[(\[].*[)\]]|[mnµμu]?[sm]|sec(ond)?s?|k?hz|ppm|midi|a\.?u\.?|[-%]?", re.I)
+# A cell with Japanese, Chinese or Korean letters, and no full-width separator or digit.
+_FOREIGN_WORD = re.compile("(?=.*[\\u3040-\\ud7a3])[^\\uff0c\\uff1b\\uff5c\\uff10-\\uff19]*")
 _PLAIN = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u200b": None})
 _PLAIN |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 
@@ -77,13 +80,13 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     empty rows are passed over.
     """
     path = Path(path)
-    text = read_text(path).translate(_PLAIN)
+    text = _plain_numbers(read_text(path))
     lines = {n: line for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"-=:')}
     comments = {n: match.end() for n, line in lines.items() if (match := _COMMENT.match(line))}
     data = [line for n, line in lines.items() if n not in comments]
     sample = data[:: len(data) // 200 + 1]
     try:
-        separator = max(_SEPARATORS, key=lambda one: _fit(sample, one))
+        separator = ";" if _is_one_column(sample) else max(_SEPARATORS, key=partial(_fit, sample))
         rows = {n: _split(line[comments.get(n, 0) :], separator) for n, line in lines.items()}
     except csv.Error as error:
         raise MirostError(f"{path} is not a table ({error}); save it as CSV.") from None
@@ -95,10 +98,21 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     header, after = _header([(n, rows[n]) for n in words], usual)
     if not header and words and words[-1] in body and separator != " ":
         _refuse_narrow_header(path, words[-1], rows[words[-1]], usual)
-    # A row that is half numbers is a damaged first row, not a title: keep it, to be refused.
-    first = next((n for n, row in body.items() if n > after and 2 * _numbers(row) >= usual), first)
+    first = next(
+        (n for n, row in body.items() if n > after and _is_data(row, usual, header)), first
+    )
     kept = {n: row for n, row in body.items() if n >= first and row != header}
     return _without_margin(Table(path, header, list(kept.values()), list(kept)))
+
+
+def _plain_numbers(text: str) -> str:
+    """Full-width digits and the like become plain, but among other scripts' words they stay."""
+    if text.isascii():
+        return text
+    return "".join(
+        piece if _FOREIGN_WORD.fullmatch(piece) else piece.translate(_PLAIN)
+        for piece in re.split(r"([\t\n,;|])", text)
+    )
 
 
 def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[list[str], int]:
@@ -108,6 +122,14 @@ def _header(above: list[tuple[int, list[str]]], width: int) -> tuple[list[str], 
         pairs = itertools.zip_longest(names, units, fillvalue="")
         return [_with_unit(name, unit) for name, unit in pairs], line
     return next(((row, line) for line, row in reversed(above) if len(row) >= width), ([], 0))
+
+
+def _is_data(row: list[str], usual: int, header: list[str]) -> bool:
+    """Whether a row above the first full one is data too, with gaps or damage, and no title."""
+    numbers = _numbers(row)
+    filled = [cell for cell in row if cell]
+    under_header = bool(header) and (numbers > 1 or _numbers(filled[:1]) == 1)
+    return 2 * numbers >= usual or under_header
 
 
 def _with_unit(name: str, unit: str) -> str:
@@ -125,14 +147,17 @@ def _refuse_narrow_header(path: Path, line: int, row: list[str], width: int) -> 
         )
 
 
-def _split(line: str, separator: str) -> list[str]:
+def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         line = " ".join(line.split())
     if '"' in line:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    else:
-        cells = line.split(separator)
-    cells = list(map(str.strip, cells))
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return line.split(separator)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """A line's cells, without spaces around them or empty ones at the end."""
+    cells = list(map(str.strip, _cells(line, separator)))
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -142,14 +167,28 @@ def _numbers(row: list[str]) -> int:
     return sum(1 for cell in row if _NUMBER.fullmatch(cell))
 
 
-def _fit(lines: list[str], separator: str) -> tuple[bool, bool, float, bool]:
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether the commas in lines such as 1,05 mark decimals: no whole number starts with 0."""
+    body = list(itertools.dropwhile(lambda line: not re.match(r"\s*-?\d", line), lines))
+    matches = [re.fullmatch(r"\s*(-?\d+)(,\d+)?\s*", line) for line in body]
+    if not body or not all(matches):
+        return False
+    if any("," in line for line in lines[: len(lines) - len(body)]):  # a header of two names
+        return False
+    return any(re.search(r",0\d", line) for line in body)
+
+
+def _fit(lines: list[str], separator: str) -> tuple[bool, bool, bool, float, bool]:
     """How well a separator does, by whether it splits the lines and the share of numbers left."""
     rows = [_split(line, separator) for line in lines]
     cells = [cell for row in rows for cell in row if cell]
     split = sum(len(row) > 1 for row in rows) > len(rows) / 2
     share = _numbers(cells) / max(len(cells), 1)
+    # Columns of words lower that share, but a header over rows of its own width leaves no doubt.
+    widths = {len(_cells(line, separator)) for line in lines}
+    headed = split and share > 0 and separator != " " and not _numbers(rows[0]) and len(widths) == 1
     # A space may also stand inside a number, as in 1 000, so it yields to a separator that works.
-    return split and share > 0, separator != " " and share > 0.5, share, split
+    return headed, split and share > 0, separator != " " and share > 0.5, share, split
 
 
 def _without_margin(table: Table) -> Table:

@@ -13,13 +13,11 @@ import numpy as np
 from mirost.errors import MirostError, MirostWarning, RecipeError
 from mirost.files.text import read_text
 from mirost.loaders.jams import jams_notes
-from mirost.loaders.note_rows import checked_notes, part_names, stated_beats
+from mirost.loaders.note_rows import MAX_COLUMNS, checked_notes, part_names, stated_beats
 from mirost.notes import Note, Notes
 from mirost.notes.columns import as_pairs
 from mirost.notes.key import Key
 from mirost.notes.part import Part, as_parts
-
-MAX_COLUMNS = 100
 
 _READS_VERSION = 1
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecipeError)
@@ -61,7 +59,9 @@ def _own_notes(document: Any, path: Path) -> Notes:
             message = f"{path} has a '{name}' that is not in mirost's form; it is left out."
             warnings.warn(message, MirostWarning, stacklevel=2)
     table = np.array(rows, dtype=float).reshape(len(rows), 4)
-    return checked_notes(table, lambda row: f"{path}, note {row + 1},", **more)
+    return checked_notes(
+        table, lambda row: f"{path}, note {row + 1},", "version" in document, **more
+    )
 
 
 def _column(values: list[Any]) -> np.ndarray:

@@ -17,17 +17,29 @@ _KEYS = {name: keys[0] for name, keys in KIT.items()}
 _KEYS |= {"bassdrum": 36, "closedhihat": 42, "openhihat": 46, "crash": 49, "ride": 51, "other": 56}
 
 
-def read_drum_table(table: Table, times: int, drums: int) -> Notes:
+def names_drums(table: Table, index: int) -> bool:
+    """Whether a column starts with the name of a drum."""
+    return bool(table.rows) and _plain("".join(table.rows[0][index : index + 1])) in _KEYS
+
+
+def read_drum_table(table: Table, times: int, drums: int, velocities: int | None) -> Notes:
     """The hits in the columns with these indices. A drum is a name or a General MIDI key."""
+    # In the last column, a name may have been split at its spaces.
+    is_last = not any(table.header[drums + 1 :]) and (velocities or 0) < drums + 1
     keys = []
     for line, row in zip(table.lines, table.rows, strict=True):
-        cell = " ".join(row[drums : drums + 1 if any(table.header[drums + 1 :]) else None])
-        name = re.sub(r"[\W_]", "", cell.lower())
+        cell = " ".join(row[drums : None if is_last else drums + 1])
+        name = _plain(cell)
         if name not in _KEYS and not re.fullmatch(r"\d{1,3}", cell):
             raise MirostError(
                 f"{table.path}, line {line}, has the drum {cell[:40]!r}; {suggest(name, _KEYS)}"
             )
         keys.append(_KEYS.get(name) or int(cell))
     onset = table.column(times)
-    rows = np.column_stack([onset, (onset + _LENGTH).round(9), keys, np.full(len(keys), 80)])
+    velocity = np.full(len(keys), 80) if velocities is None else table.column(velocities)
+    rows = np.column_stack([onset, (onset + _LENGTH).round(9), keys, velocity])
     return checked_notes(rows, lambda row: f"{table.path}, line {table.lines[row]},", part=DRUMS)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())

@@ -52,7 +52,7 @@ def jams_notes(document: Any, path: Path) -> Notes:
     if key := own.get(("key_mode", "")):
         more["key"] = Key.parse(_observations(key)[0][2])
     table = np.array(rows, dtype=float).reshape(len(rows), 4)
-    return checked_notes(table, lambda row: f"{path}, note {row + 1},", **more)
+    return checked_notes(table, lambda row: f"{path}, note {row + 1},", bool(own), **more)
 
 
 def _about(annotation: Any) -> Any:

@@ -16,8 +16,8 @@ from mirost.notes.frames import PitchFrames
 
 _LONGEST_STEP = 0.12  # seconds between frames
 _FIRST_ROW = re.compile(r"(?!.*\b(?!nan)[^\W\d]{2})[-+]?\.?\d", re.IGNORECASE)  # and has no word
-# Drum hits can follow each other as closely as frames do, so their header must tell.
-_OF_HITS = re.compile(r"^[#\" ]*(onset|start).{0,40}\bdrum", re.I | re.M)
+# Drum hits and long notes can follow each other as closely as frames do, so their header must tell.
+_OF_NOTES = re.compile(r"^[#\" ]*(onset|start).{0,40}\b(drum|offset)", re.I | re.M)
 _LOWEST, _HIGHEST = midi_to_hz([0, 127.4])
 
 
@@ -26,7 +26,7 @@ def read_multi_f0(path: Path) -> PitchFrames | None:
     text = unicodedata.normalize("NFKC", read_text(path))
     cells = _cells(text)
     rows = {n: [_number(cell) for cell in row] for n, row in cells.items()}
-    if _OF_HITS.search(text[:4096]) or not _are_frames(list(rows.values())):
+    if _OF_NOTES.search(text[:4096]) or not _are_frames(list(rows.values())):
         return None
     last = -np.inf
     for n, (time, *hertz) in rows.items():

@@ -12,19 +12,25 @@ from mirost.notes import Note, Notes
 from mirost.notes.beats import Beats
 
 MAX_SECONDS = 1_000_000
+MAX_COLUMNS = 100  # besides the four that all notes have
 
 
-def checked_notes(rows: np.ndarray, place: Callable[[int], str], /, **more: Any) -> Notes:
+def checked_notes(
+    rows: np.ndarray, place: Callable[[int], str], own: bool = False, /, **more: Any
+) -> Notes:
     """Notes from rows of onset, offset, midi and velocity, and `more` as `Notes.replace` takes.
 
-    `place` says where a bad row stands.
+    `place` says where a bad row stands. A file in mirost's `own` form may hold all that notes can,
+    such as times before 0, which elsewhere would point to a mistake.
     """
     onset, offset, midi, velocity = rows.T
+    earliest, loudest = (-MAX_SECONDS, 2**31) if own else (0, 127)
     faults = {
-        f"a time that is not from 0 to {MAX_SECONDS:,} s": (onset >= 0) & (offset <= MAX_SECONDS),
-        "a note that does not end after it starts": offset > onset,
+        f"a time that is not from 0 to {MAX_SECONDS:,} s": (onset >= earliest)
+        & (offset <= MAX_SECONDS),
+        "a note that does not end after it starts": offset >= onset,
         "a pitch that is not a MIDI number from 0 to 127": (midi > -0.5) & (midi < 127.5),
-        "a velocity that is not from 0 to 127": (velocity >= 0) & (velocity <= 127),
+        "a velocity that is not from 0 to 127": (velocity >= 0) & (velocity <= loudest),
     }
     for fault, sound in faults.items():
         if not sound.all():

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from mirost.errors import MirostError
 from mirost.files.table import Table, read_table
 from mirost.files.text import read_text
-from mirost.loaders.drum_table import read_drum_table
-from mirost.loaders.note_rows import checked_notes, part_names
-from mirost.notes import Notes, hz_to_midi, note_number
+from mirost.loaders.drum_table import names_drums, read_drum_table
+from mirost.loaders.note_rows import MAX_COLUMNS, checked_notes, part_names
+from mirost.notes import Note, Notes, hz_to_midi, note_number
+from mirost.notes.table import OF_THE_PIECE
 
 _SECONDS = r"(in)?(s|secs?|seconds)?"
 
@@ -29,6 +31,7 @@ _HEADERS = {
     "drum": r"drum(name)?",
 }
 _PITCHES = ("midi", "hertz", "pitch")
+_NO_COLUMNS = ("", "bend", *Note._fields, *OF_THE_PIECE)
 
 
 def read_note_table(path: Path) -> Notes:
@@ -38,7 +41,7 @@ def read_note_table(path: Path) -> Notes:
         return Notes()
     columns = _columns(table)
     if columns.keys().isdisjoint(_PITCHES):
-        return read_drum_table(table, columns["onset"], columns["drum"])
+        return read_drum_table(table, columns["onset"], columns["drum"], columns.get("velocity"))
     onset = table.column(columns["onset"])
     if "offset" in columns:
         offset = table.column(columns["offset"])
@@ -46,20 +49,62 @@ def read_note_table(path: Path) -> Notes:
         offset = (onset + table.column(columns["duration"])).round(9)
     velocity = table.column(columns["velocity"]) if "velocity" in columns else 80
     rows = np.column_stack(np.broadcast_arrays(onset, offset, _midi(table, columns), velocity))
-    part = _parts(table, columns["part"]) if "part" in columns else None
-    return checked_notes(rows, lambda row: f"{path}, line {table.lines[row]},", part=part)
+    more = _further(table, columns)
+    if "part" in columns:
+        more["part"] = part_names(_texts(table, columns["part"]))
+    own = _is_as_written(table)
+    return checked_notes(rows, lambda row: f"{path}, line {table.lines[row]},", own, **more)
 
 
-def _parts(table: Table, index: int) -> list[str] | None:
+def _is_as_written(table: Table) -> bool:
+    """Whether the table has the header and the four decimals that mirost gives it."""
+    as_written = tuple(table.header[:4]) == Note._fields
+    return as_written and all(re.fullmatch(r"-?\d+[.,]\d{4}", row[0]) for row in table.rows)
+
+
+def _further(table: Table, columns: dict[str, int]) -> dict[str, Any]:
+    """Any other columns, if the table names its four as mirost does and so means the same."""
+    if not set(Note._fields) <= set(table.header):
+        return {}
+    taken = {columns[name] for name in (*Note._fields, "part") if name in columns}
+    names = {_unguarded(name): n for n, name in enumerate(table.header) if n not in taken}
+    names = {name: n for name, n in names.items() if name not in _NO_COLUMNS}
+    if len(names) > MAX_COLUMNS:
+        raise MirostError(
+            f"{table.path} has more than the limit of {MAX_COLUMNS} columns; drop some."
+        )
+    texts = {name: _texts(table, index) for name, index in names.items()}
+    return {name: cells if name == "lyric" else _typed(cells) for name, cells in texts.items()}
+
+
+def _typed(cells: list[str]) -> np.ndarray:
+    """Truth values, whole numbers, numbers with gaps, or else text."""
+    if cells and {cell.lower() for cell in cells} <= {"true", "false"}:
+        return np.array([cell.lower() == "true" for cell in cells])
+    if all(re.fullmatch(r"-?\d{1,18}", cell) for cell in cells):
+        return np.array(list(map(int, cells)), int)
+    try:
+        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+    except ValueError:
+        return np.array(cells, object)
+
+
+def _texts(table: Table, index: int) -> list[str]:
     # In the last column, a name may have been split at its spaces.
     end = index + 1 if any(table.header[index + 1 :]) else None
-    # An apostrophe may have kept a spreadsheet from taking the name for a formula.
-    names = (re.sub(r"^'(?=[' ]*[-=+@])", "", " ".join(row[index:end])) for row in table.rows)
-    return part_names(list(names))
+    return [_unguarded(" ".join(row[index:end])) for row in table.rows]
+
+
+def _unguarded(text: str) -> str:
+    """An apostrophe may have kept a spreadsheet from taking the text for a formula."""
+    return re.sub(r"^'(?=[' ]*[-=+@])", "", text)
 
 
 def _columns(table: Table) -> dict[str, int]:
     headers = [re.sub(r"[\W_]", "", header.lower()) for header in table.header]
+    if not headers and names_drums(table, 1):
+        has_velocity = table.width == 3 and table.rows[0][-1].isdecimal()
+        return {"onset": 0, "drum": 1} | ({"velocity": 2} if has_velocity else {})
     if not headers and table.width in (3, 4):
         return dict(zip(("onset", "offset", "pitch", "velocity"), range(table.width), strict=False))
     columns = {}

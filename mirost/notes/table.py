@@ -16,7 +16,7 @@ from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_faul
 from mirost.notes.key import Key
 from mirost.notes.part import Part, as_parts
 
-_OF_THE_PIECE = ("pedal", "beats", "key", "parts")
+OF_THE_PIECE = ("pedal", "beats", "key", "parts")
 
 
 class Note(NamedTuple):
@@ -70,7 +70,7 @@ class Notes(Checked):
         """
         notes = Notes.__new__(Notes)
         given = {"velocity": Note._field_defaults["velocity"], **columns, **more}
-        pedal, notes.beats, key, parts = (given.pop(name, None) for name in _OF_THE_PIECE)
+        pedal, notes.beats, key, parts = (given.pop(name, None) for name in OF_THE_PIECE)
         notes.pedal = None if pedal is None else as_pairs("The pedal", pedal)
         notes.key = None if key is None else Key.parse(key)
         notes.parts = None if parts is None else as_parts(parts)
@@ -183,7 +183,7 @@ class Notes(Checked):
         return sketch(self.onset, self.offset, self.midi, self.velocity)
 
     def _piece(self) -> dict[str, Any]:
-        return {name: value for name in _OF_THE_PIECE if (value := getattr(self, name)) is not None}
+        return {name: value for name in OF_THE_PIECE if (value := getattr(self, name)) is not None}
 
     def _fill(self, given: Mapping[str, Any]) -> None:
         if missing := [name for name in Note._fields if name not in given]:

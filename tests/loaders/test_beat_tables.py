@@ -63,3 +63,15 @@ def test_from_a_file_of_notes(tmp_path):
     mirost.save(notes, path)
     with pytest.raises(MirostError, match="holds no beats"):
         mirost.read_beats(path)
+
+
+@pytest.mark.parametrize("header", ["", "time\n"])
+@pytest.mark.parametrize("times", ["0,50 1,00 1,50", "0,5 1 1,5", "0,52 1,13 1,74", "0,5 1,1 1,7"])
+def test_tapped_times_with_decimal_commas(tmp_path, header, times):
+    with pytest.warns(MirostWarning, match="does not number"):
+        found = read(tmp_path, header, "{}\n", [[time] for time in times.split()])
+    assert found.time.tolist() == list(map(float, times.replace(",", ".").split()))
+
+
+def test_whole_seconds_and_their_numbers_are_no_decimals(tmp_path):
+    assert read(tmp_path, "", "{},{}\n", [(0, 1), (1, 2), (2, 1)]).number.tolist() == [1, 2, 1]

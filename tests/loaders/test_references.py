@@ -111,3 +111,17 @@ def annotated_by(*names):
 def test_faults_are_named(read, name, text, message):
     with pytest.raises(mirost.MirostError, match=message):
         read(text, name)
+
+
+@pytest.mark.parametrize(
+    ("text", "velocities"),
+    [
+        ("onset;drum\n0,5;kick\n1,25;open hihat", [80, 80]),
+        ("0,5;kick\n1,25;open hihat", [80, 80]),
+        ("0,5\tkick\t100\n1,25\topen hihat\t30", [100, 30]),
+        ("onset,drum,velocity\n0.5,kick,100\n1.25,46,30", [100, 30]),
+    ],
+)
+def test_tables_of_drums(read, text, velocities):
+    found = [(note.onset, note.midi, note.velocity) for note in read(text)]
+    assert found == list(zip([0.5, 1.25], [36, 46], velocities, strict=True))

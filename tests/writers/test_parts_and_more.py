@@ -21,10 +21,11 @@ HEARD = PARTS.replace(
 ALL = HEARD.replace(
     pedal=[(0, 1.5)], staff=[1, 2, 1], sure=[0.5, np.nan, 1], spelling=["C", "C", "Fb"], tied=True
 )
+ROWS = ALL.replace(bend=None, beats=None, key=None, pedal=None)
 
 
 @pytest.mark.parametrize(
-    ("name", "kept"), [("a.json", ALL), ("a.jams", HEARD), ("a.tsv", PARTS), ("a.csv", PARTS)]
+    ("name", "kept"), [("a.json", ALL), ("a.jams", HEARD), ("a.tsv", ROWS), ("a.csv", ROWS)]
 )
 def test_each_format_gives_back_what_it_holds(tmp_path, name, kept):
     mirost.save(ALL, tmp_path / name)
@@ -81,3 +82,21 @@ def test_any_names_survive_a_table(tmp_path_factory, names):
     for extension in ("tsv", "csv"):
         mirost.save(notes, path := tmp_path_factory.mktemp("table") / f"a.{extension}")
         assert mirost.read_notes(path) == notes
+
+
+@pytest.mark.parametrize("name", ["a.tsv", "a.csv", "a.json"])
+@pytest.mark.parametrize(
+    "notes",
+    [
+        Notes([(n, n + 1, 60) for n in range(6)]).replace(
+            **{name: [np.nan, np.nan, 1, 2, 3, 4] for name in "abcdefg"}
+        ),
+        PARTS.replace(**dict.fromkeys("abcdefg", "1, 2 or 3; 4 5"), lyric=["1", "", "歌！"]),  # noqa: RUF001
+        Notes([(-0.5, 0, 60, 200), (1, 1, 62, 0)]),
+        Notes([(n / 100, 30, 60 + n) for n in range(5)]),
+    ],
+    ids=["gaps", "words", "extremes", "like frames"],
+)
+def test_whatever_is_written_is_read(tmp_path, name, notes):
+    mirost.save(notes, tmp_path / name)
+    assert mirost.read_notes(tmp_path / name) == notes
