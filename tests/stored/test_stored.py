@@ -73,3 +73,16 @@ def test_activations_of_a_series():
     found = mirost.read_activations(V1 / "series.h5")
     assert found.labels == ["t1", "t2"] and found.times.tolist() == [0, 60]
     assert found.values.tolist() == [[0.75, 0.5], [0.25, 0.5]]
+
+
+def test_notes_with_what_their_file_stated():
+    notes = mirost.read_notes(V1 / "stated.json")
+    assert notes.parts == (("Voice", None), ("Guitar", ((0, 1),)))
+    assert (notes.program.tolist(), notes.lyric.tolist()) == ([24, 52, 53], ["", "Hel-", "lo"])
+    assert (notes.beats.changes, notes.beats.tempos.tolist()) == ({2: (3, 8)}, [[0, 120], [1, 60]])
+
+
+@pytest.mark.parametrize("name", ["no_beats.mid", "no_beats_band.mid"])
+def test_midi_that_was_saved_without_beats(name):
+    notes = mirost.read_notes(V1 / name)
+    assert (notes.onset.tolist(), notes.beats) == ([0, 1, 2, 3], None)

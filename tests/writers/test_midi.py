@@ -1,6 +1,7 @@
 """What is written is read with mido, and then with mirost's own reader."""
 
 import itertools
+from contextlib import nullcontext
 
 import mido
 import numpy as np
@@ -154,7 +155,8 @@ def test_a_sequencers_grid_counts_only_if_the_notes_lie_on_it(path, wait, truste
     track = [mido.MetaMessage("time_signature", numerator=3), mido.MetaMessage("key_signature")]
     track += [mido.Message("note_on"), mido.Message("note_off", time=wait)] * 12
     mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(path)
-    notes = mirost.read_notes(path)
+    with nullcontext() if trusted else pytest.warns(mirost.MirostWarning, match="set aside"):
+        notes = mirost.read_notes(path)
     assert notes.key is None
     assert notes.beats == (Beats.steady(120, 0, 3, "3/4") if trusted else None)
 
@@ -168,3 +170,26 @@ def test_a_gap_too_long_for_one_delta(path, beats):
     np.testing.assert_allclose(list(mirost.read_notes(path)), list(notes), atol=1e-3)
     with pytest.raises(mirost.MirostError, match="up to 100,000,000 s"):
         saved(Notes([(0, 1e18, 60)]), path)
+
+
+def test_the_wheels_end_at_rest(path):
+    notes = Notes([(0, 1, 60), (0.5, 2, 64)]).replace(bend=[[(0, 0.4)], [(0, 0), (1, -1)]])
+    last = {
+        one.channel: (round(at, 3), one.pitch)
+        for at, one in timed(saved(notes, path), "pitchwheel")
+    }
+    assert last == {0: (2.5, 0), 1: (2.5, 0)}
+
+
+@pytest.mark.parametrize("tempo", [120, 60, 90])
+def test_notes_saved_without_beats_come_back_without_though_they_fit_the_grid(path, tempo):
+    for notes in (SONG, SONG.replace(part=None)):
+        saved(notes, path, tempo=tempo)
+        assert mirost.read_notes(path).beats is None
+
+
+def test_a_lone_violin_and_parts_named_like_hands_come_back(path):
+    duet = Notes([(0, 1, 72), (0, 1, 48)]).replace(part=["left", "right"], parts=["right", "left"])
+    for notes in (Notes([(0, 1, 72)]).replace(program=40), duet):
+        saved(notes, path)
+        assert mirost.read_notes(path) == notes

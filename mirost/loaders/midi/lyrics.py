@@ -50,14 +50,14 @@ def add_lyrics(players: list[Player], song: Song, encoding: str) -> None:
 def _syllables(texts: list[str]) -> list[str]:
     """Some files end a word with a space, and others mark with a hyphen where it goes on."""
     texts = [_NEW_LINE.sub(" ", text) for text in texts]
-    ends_word = [
-        text.endswith(" ") or following.startswith(" ")
-        for text, following in zip(texts, [*texts[1:], " "], strict=True)
-    ]
+    ends_word, space_follows = [], True
+    for text in reversed(texts):
+        ends_word.append(space_follows or text.endswith(" "))
+        space_follows = text.startswith(" ") if text else space_follows
+    ends_word.reverse()
     by_spaces = sum(ends_word[:-1]) > _SPACED * len(texts)
-    by_hyphens = any(text.rstrip().endswith("-") for text in texts if text.strip(" -"))
-    hyphens = sum(text.rstrip().endswith("-") for text in texts)
-    by_spaces &= not by_hyphens or hyphens < ends_word.count(False) / 2
+    hyphens = sum(text.rstrip().endswith("-") for text in texts if text.strip(" -"))
+    by_spaces &= hyphens < ends_word.count(False) / 2
     syllables = []
     for text, last in zip(map(str.strip, texts), ends_word, strict=True):
         goes_on = by_spaces and not last and not text.endswith("-")

@@ -25,7 +25,7 @@ _SUSTAIN, _ALL_SOUND_OFF, _RESET, _ALL_NOTES_OFF = 64, 120, 121, 123
 _DATA_ENTRY, _FINE_ENTRY, _PARAMETERS = 6, 38, (98, 99, 100, 101)
 _BEND_RANGE, _COARSE_TUNING = {101: 0, 100: 0}, {101: 0, 100: 2}
 _GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40(\x10\x15\0|[\x11-\x1f]\x15[\1\2])", re.DOTALL)
-_SHORTEST_HIT = 0.01  # seconds; a drum sounds even if its key is released at once
+_SHORTEST = 0.01  # seconds; a note sounds even if its key is released at once
 
 
 class Source(NamedTuple):
@@ -146,10 +146,8 @@ class Performance:
 
     def _end(self, notes: list[tuple[Source, Played]]) -> None:
         for source, note in notes:
-            if self.now > note.onset:
-                self.notes[source].append(note._replace(offset=self.now))
-            elif source.is_drum:
-                self.notes[source].append(note._replace(offset=self.now + _SHORTEST_HIT))
+            offset = self.now if self.now > note.onset else self.now + _SHORTEST
+            self.notes[source].append(note._replace(offset=offset))
 
     def _end_channel(self, keys: _Keys, number: int) -> None:
         for key in [key for key in keys if key[1] == number]:

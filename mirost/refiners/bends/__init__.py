@@ -10,12 +10,14 @@ from mirost.core.streams.blocks import frame
 from mirost.core.streams.threads import ordered_map, read_ahead
 from mirost.errors import RecipeError
 from mirost.notes import Notes
+from mirost.notes.crowds import refuse_crowds
 from mirost.notes.parts import is_drum
 from mirost.refiners.bends.curves import curves
 from mirost.refiners.bends.peaks import HOP, RATE, SIZE, find_peaks
 from mirost.refiners.bends.transport import follow
 
 _BLOCK = 512  # frames
+_MOST_AT_ONCE = 256  # notes; each takes half a megabyte in a block
 
 
 class Bends:
@@ -33,6 +35,7 @@ class Bends:
                 "leave the refiner out."
             )
         pitched = ~is_drum(notes)
+        refuse_crowds(notes[pitched], _MOST_AT_ONCE, HOP / RATE, "bends")
         found = iter(find_bends(notes[pitched], context.signal, context.jobs))
         return notes.replace(bend=[next(found) if one else None for one in pitched])
 

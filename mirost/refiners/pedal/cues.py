@@ -10,6 +10,7 @@ import numpy as np
 from mirost.core.data import Signal, Spectra
 from mirost.core.streams.blocks import frame
 from mirost.notes import Notes
+from mirost.notes.crowds import refuse_crowds
 
 RATE, HOP = 16_000, 512
 STEP = HOP / RATE
@@ -21,10 +22,12 @@ _FORGETTING = 0.01  # of the level in a frame, in nepers
 _DEPTH = 8.0  # nepers below the level, 70 dB, where silence begins
 _REGISTERS = (0, 40, 50, 60, 70, 80, 90)
 _HAND = 13  # semitones
+_MOST_IN_A_BLOCK = 2000  # notes; each is compared with all the others
 
 
 def find_cues(notes: Notes, signal: Signal | None) -> Iterator[Spectra]:
     """Blocks of cues, with their times. All are zero in silence."""
+    refuse_crowds(notes, _MOST_IN_A_BLOCK, _BLOCK * STEP, "pedal")
     start = signal.start if signal else notes.onset.min(initial=np.inf)
     count = int((notes.offset.max(initial=0) - start) / STEP) + 2
     unheard = itertools.repeat(np.zeros((OF_SOUND, _BLOCK), np.float32), -(-count // _BLOCK))

@@ -20,6 +20,7 @@ from mirost.refiners.score.metres import Stretches
 from mirost.refiners.score.strokes import blend, graces, strokes
 
 _SLOPPY = {"voice": 2.0}  # a singer's onsets stray so much further than a pianist's
+_SEQUENCED = 0.1  # and a sequencer's so much less
 _ON_THE_BEAT = 0.05  # beats
 _COARSEST_END = 0.2  # seconds between the places at which a note may end
 
@@ -94,7 +95,8 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     on_beat = stretches.beat_start(middle + length / 2)
     nearest = on_beat.clip(played[first], played[first + sizes - 1])
     struck = np.where(np.abs(nearest - on_beat) < _ON_THE_BEAT * length, nearest, middle)
-    rhythm = _read(struck, blend(notes, first), beats, stretches, _SLOPPY.get(part, 1.0))
+    sloppy = _SEQUENCED if _is_sequenced(played, beats) else _SLOPPY.get(part, 1.0)
+    rhythm = _read(struck, blend(notes, first), beats, stretches, sloppy)
     start = rhythm.place.repeat(sizes)
 
     heard = _move(beats.to_quarters(notes.offset) * QUARTER, played, start)
@@ -109,6 +111,12 @@ def _place(notes: Notes, beats: Beats, part: str) -> tuple[np.ndarray, np.ndarra
     main = np.searchsorted(start, start, side="right") - 1
     lead = grace * (notes.onset[main] - notes.onset)
     return start, np.where(grace, start, np.minimum(end, again)), lead
+
+
+def _is_sequenced(played: np.ndarray, beats: Beats) -> bool:
+    """Whether all but a few of these ticks are exactly on a file's 32nds or 16th triplets."""
+    exact = [np.abs(played - step * np.rint(played / step)) < 0.05 for step in (6, 8)]
+    return beats.tempos is not None and bool(np.mean(exact[0] | exact[1]) > 0.9)
 
 
 def _read(

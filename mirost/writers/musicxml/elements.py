@@ -61,12 +61,12 @@ def add_lyric(note: Element, head: Head) -> None:
 
 def add_tempo(measure: Element, tempo: Tempo) -> None:
     """A metronome mark, or a change that is only heard."""
-    if tempo.printed:
+    if tempo.mark:
         metronome = add_direction(measure, "metronome", 1, below=False)
-        unit, dots = written(ticks(tempo.unit))
+        unit, dots = written(ticks(tempo.mark[0]))
         fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
-        fill(metronome, per_minute=max(1, round(tempo.quarters / tempo.unit)))
-    add(measure[-1] if tempo.printed else measure, "sound", tempo=f"{tempo.quarters:.2f}")
+        fill(metronome, per_minute=f"{tempo.mark[1]:g}")
+    add(measure[-1] if tempo.mark else measure, "sound", tempo=f"{tempo.quarters:.2f}")
 
 
 def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:

@@ -18,12 +18,14 @@ _NEW_TEMPO, _RUBATO = 1.0, 0.3  # as logarithms of tempo: 13% over eight bars; t
 
 
 class Tempo(NamedTuple):
-    """From a `tick` on, so many `quarters` a minute. If `printed`, it counts notes of a `unit`."""
+    """From a `tick` on, so many `quarters` a minute.
+
+    The printed `mark`, if there is one, has a note's length and how many of those fill a minute.
+    """
 
     tick: int
     quarters: float
-    unit: float
-    printed: bool = True
+    mark: tuple[float, float] | None
 
 
 def tempos(beats: Beats, bars: list[Measure]) -> dict[int, list[Tempo]]:
@@ -43,14 +45,17 @@ def _stated(beats: Beats, stated: np.ndarray, bars: list[Measure]) -> dict[int, 
         bar, quarters = bars[index], by_tick[tick]
         lasts = until - tick >= bar.end - bar.start
         printed = last_printed is None or (lasts and round(quarters) != last_printed)
-        found[index].append(Tempo(tick, quarters, _unit(bar.metre), printed))
+        found[index].append(Tempo(tick, quarters, _mark(quarters, bar.metre) if printed else None))
         last_printed = round(quarters) if printed else last_printed
     return dict(found)
 
 
-def _unit(metre: Metre) -> float:
-    """A sequencer counts quarter notes, also in 7/8."""
-    return metre.beat_length if metre.compound else max(1, metre.beat_length)
+def _mark(quarters: float, metre: Metre) -> tuple[float, float]:
+    """A sequencer counts quarter notes. Longer beats are counted if that gives a whole number."""
+    count = round(quarters / metre.beat_length, 2)
+    if metre.beat_length > 1 and count.is_integer():
+        return metre.beat_length, count
+    return 1, round(quarters, 2)
 
 
 def _heard(beats: Beats, bars: list[Measure]) -> dict[int, list[Tempo]]:
@@ -62,9 +67,10 @@ def _heard(beats: Beats, bars: list[Measure]) -> dict[int, list[Tempo]]:
     path = cheapest_path(costs, _NEW_TEMPO * (1 - np.eye(len(levels))))
     starts = np.flatnonzero(np.diff(path, prepend=-1, append=-1)).tolist()
     unit = beats.metre.beat_length
-    if len(starts) == 2:
-        return {0: [Tempo(bars[0].shown, beats.tempo * unit, unit)]}
+    paces = {a: float(np.median(tempo[a:b])) for a, b in itertools.pairwise(starts)}
+    if len(paces) == 1:
+        paces = {0: beats.tempo * unit}
     return {
-        first: [Tempo(bars[first].shown, float(np.median(tempo[first:last])), unit)]
-        for first, last in itertools.pairwise(starts)
+        bar: [Tempo(bars[bar].shown, quarters, (unit, max(1, round(quarters / unit))))]
+        for bar, quarters in paces.items()
     }
