@@ -3,8 +3,8 @@
     python examples/gather_material.py MATERIAL
 
 It needs Debian's apt-get, ffmpeg and flite, and `pip install piper-tts huggingface_hub`.
-The Groove MIDI Dataset goes into MATERIAL/grooves by hand, and Freedoom's music into
-MATERIAL/bands. docs/training.md has the credits.
+The Groove MIDI Dataset goes into MATERIAL/grooves by hand, Freedoom's music into MATERIAL/bands,
+and the PJS corpus into MATERIAL/singing. docs/training.md has the credits.
 """
 
 import re
@@ -53,6 +53,17 @@ DRUMS = {
     "crash": 49,
     "ride": 51,
     "cowbell": 56,
+}
+SONIC_PI = {  # each pattern is one drum, whose hits are its velocity layers
+    36: ("drum_bass_*", "drum_heavy_kick", "bd_ada", "bd_fat", "bd_haus", "bd_tek"),
+    38: ("drum_snare_*", "sn_dolf", "sn_dub", "sn_generic", "sn_zome"),
+    42: ("drum_cymbal_closed",),
+    44: ("drum_cymbal_pedal",),
+    45: ("drum_tom_hi_*", "drum_tom_mid_*", "drum_tom_lo_*"),
+    46: ("drum_cymbal_open",),
+    49: ("drum_splash_*",),
+    51: ("drum_cymbal_hard", "drum_cymbal_soft"),
+    56: ("drum_cowbell", "elec_triangle", "tabla_na"),
 }
 TEXT = """All night long the rain came down, and I was waiting by your door. Oh, you know I never
 meant to let you go. We are young, the road is wide, and nobody can tell us why. Hold me now, say
@@ -125,9 +136,20 @@ def gather_kits(folder: Path, scratch: Path) -> None:
                     shutil.copy(source, folder / name / target)
 
 
+def gather_sonic_pi(folder: Path, scratch: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    samples = unpacked("sonic-pi-samples", scratch)
+    for key, patterns in SONIC_PI.items():
+        for number, pattern in enumerate(patterns):
+            soft_to_hard = sorted(samples.glob(f"**/{pattern}.flac"), reverse=True)
+            for layer, source in enumerate(soft_to_hard):
+                shutil.copy(source, folder / f"{key:03}_v{number:02}{layer:02}.flac")
+
+
 if __name__ == "__main__":
     material = Path(sys.argv[1])
     with tempfile.TemporaryDirectory() as scratch:
         gather_music(material, Path(scratch))
         gather_kits(material / "kits", Path(scratch))
+        gather_sonic_pi(material / "kits" / "sonic_pi", Path(scratch))
         gather_speech(material / "speech", Path(scratch))

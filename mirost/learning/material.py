@@ -17,8 +17,10 @@ from mirost.learning.synthesis.scenes import Material
 from mirost.learning.synthesis.soundfonts import load_soundfont
 from mirost.learning.synthesis.speech import load_talker
 from mirost.learning.synthesis.strings import invent_strings
+from mirost.learning.synthesis.takes import Take
 from mirost.loaders.midi import read_midi_parts
 from mirost.loaders.notes import MIDI_EXTENSIONS
+from mirost.loaders.pairs import labelled_recordings
 from mirost.notes import Notes
 
 _INVENTED = {"piano": 12, "guitar": 8, "bass": 8, "bars": 16}
@@ -43,7 +45,7 @@ def gather(data: Data) -> tuple[Material, Material]:
     instruments += _invent(data)
     talkers = [load_talker(path) for path in files(data, "speech")]
     studied, held = split(instruments, scores, data.hold_out)
-    return replace(studied, talkers=talkers), held
+    return replace(studied, talkers=talkers, takes=list(_takes(data))), held
 
 
 def files(data: Data, kind: str, pattern: str = "[!.]*.*") -> list[Path]:
@@ -71,6 +73,12 @@ def _scores(folder: Path) -> Iterator[list[Notes]]:
                 yield parts
         except MirostError as error:
             warnings.warn(f"A score is left out. {error}", MirostWarning, stacklevel=2)
+
+
+def _takes(data: Data) -> Iterator[Take]:
+    if data.material and files(data, "singing"):
+        for audio, notes in labelled_recordings(data.material / "singing").values():
+            yield Take.load(audio, notes)
 
 
 def _invent(data: Data) -> Iterator[Instrument]:

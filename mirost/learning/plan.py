@@ -18,7 +18,7 @@ class Data:
     samples: Path | None = None
     soundfonts: tuple[Path, ...] = ()
     hold_out: tuple[str, ...] = ()
-    material: Path | None = None  # with the folders speech, backings, guitars, bands, grooves, kits
+    material: Path | None = None  # docs/training.md lists its folders
 
 
 def digest(*settings: object) -> str:

@@ -37,7 +37,7 @@ STEPS = {
     ],
     "Decoder": ["decoders.assembly:NoteDecoder.__call__", "decoders.song:Song.__call__"],
     "Refiners": ["core.refining:Refiners.__call__"],
-    "Cache": ["core.cache:Cache.through", "core.pipeline:Pipeline._method"],
+    "Cache": ["core.streams.cache:Cache.through", "core.pipeline:Pipeline._method"],
     "Writing": ["cli.saving:save_notes"],
     "Moving blocks": [
         "core.pipeline:Pipeline._unmix",

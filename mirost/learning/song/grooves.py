@@ -11,10 +11,23 @@ import numpy as np
 from mirost.learning.synthesis.scores import Part
 from mirost.notes import Note
 
+_CRASH, _TOMS, _HI_HATS = 49, (41, 43, 45, 48), (22, 26, 42, 44, 46)
+# The chance of each General MIDI key to mark the pulse; 0 is none.
+_TIMEKEEPERS = {42: 0.46, 46: 0.13, 51: 0.14, _CRASH: 0.08, 41: 0.11, 0: 0.08}
+
 
 def groove(rng: np.random.Generator, takes: list[Path], pulse: np.ndarray) -> Part:
-    """A passage of some drummer's take, or else a plain beat."""
-    hits = _take(takes[rng.integers(len(takes))]) if takes and rng.random() < 0.55 else _beat(rng)
+    """A passage of some drummer's take, or else a plain beat, at times with a percussionist."""
+    hits = _take(takes[rng.integers(len(takes))]) if takes and rng.random() < 0.4 else _beat(rng)
+    kit = _passage(rng, hits, pulse)
+    if rng.random() < 0.3:
+        if rng.random() < 0.6:  # who then keeps the time in the hi-hat's place
+            kit = [note for note in kit if note.midi not in _HI_HATS]
+        return kit + _percussion(rng, pulse)
+    return kit
+
+
+def _passage(rng: np.random.Generator, hits: np.ndarray, pulse: np.ndarray) -> Part:
     bars = max(1, round(hits[-1, 0] / 16))
     steps = (hits[:, 0] + 0.5 - 16 * rng.integers(bars)) % (16 * bars) - 0.5
     return [
@@ -39,23 +52,43 @@ def _take(path: Path) -> np.ndarray:
 
 
 def _beat(rng: np.random.Generator) -> np.ndarray:
-    """Eight bars of rock or pop, with a fill at the end of every fourth."""
-    timekeeper = rng.choice([42, 42, 42, 42, 46, 46, 51, 0])
-    every, swing = int(rng.choice([1, 2, 2, 2, 4])), 0.6 * (rng.random() < 0.15)
+    """Eight bars of rock or pop, with a fill at the end of every second or fourth."""
+    timekeeper = rng.choice(list(_TIMEKEEPERS), p=list(_TIMEKEEPERS.values()))
+    every = int(rng.choice([2, 4, 4] if timekeeper == _CRASH else [1, 2, 2, 2, 4]))
+    swing, ghosts = 0.6 * (rng.random() < 0.15), rng.choice([0, 0, 0.15])
     backbeat = rng.choice([38, 38, 38, 38, 38, 38, 37, 39])
     kicks = rng.random(16) < [1, 0, 0.2, 0.15, 0.2, 0, 0.4, 0.1, 0.8, 0, 0.5, 0.1, 0.2, 0, 0.2, 0.1]
-    shaker, ghosts = rng.choice([54, 70, 62, 0, 0, 0, 0, 0]), rng.choice([0, 0, 0.15])
-    hits = [(0.0, 49, 110.0)]
+    toms = rng.choice(_TOMS, 16) * (rng.random(16) < rng.choice([0, 0, 0, 0, 0.2]))
+    phrase, fill, crashes = rng.choice([32, 64]), rng.integers(3, 11), rng.choice([0, 0.1, 0.4])
+    hits = []
     for step in range(128):
-        struck = [(36, 105)] * bool(kicks[step % 16]) + [(shaker, 80)] * (step % every == 0)
-        if step % 64 >= 58:
-            struck += [(rng.choice([38, 38, 48, 45, 43]), 100)] * (rng.random() < 0.75)
+        struck = [(36, 105)] * bool(kicks[step % 16])
+        if (left := phrase - step % phrase) <= fill:
+            falling = _TOMS[min(len(_TOMS) - 1, (left - 1) * len(_TOMS) // fill)]
+            struck += [(rng.choice([38, falling, falling]), 100)] * (rng.random() < 0.75)
         else:
             key = 46 if timekeeper == 42 and rng.random() < 0.05 else timekeeper
-            struck += [(key, 100 if step % 4 == 0 else 78)] * (step % every == 0)
-            struck += (
-                [(backbeat, 112)] if step % 8 == 4 else [(38, 45)] * bool(rng.random() < ghosts)
-            )
+            if step % phrase == 0 or (step % 8 == 0 and rng.random() < crashes):
+                struck.append((rng.choice([_CRASH, 57]), 110))
+            elif step % every == 0:
+                struck.append((key, 100 if step % 4 == 0 else 78))
+            if step % 8 == 4:
+                struck.append((backbeat, 112))
+            elif toms[step % 16] and timekeeper not in _TOMS:
+                struck.append((toms[step % 16], 95))
+            elif rng.random() < ghosts:
+                struck.append((38, 45))
         place = step + swing * (step % 4 == 2)
         hits += [(place + rng.normal(0, 0.05), k, min(127, rng.normal(v, 7))) for k, v in struck]
     return np.array(sorted(hits))
+
+
+def _percussion(rng: np.random.Generator, pulse: np.ndarray) -> Part:
+    """A second player's tambourine, shaker or conga: on the backbeat, or all through."""
+    key = int(rng.choice([54, 54, 54, 70, 70, 62]))
+    first, every = [(4, 8), (0, 4), (0, 2), (0, 2), (0, 1)][rng.integers(5)]
+    return [
+        Note(onset, onset + 0.1, key, int(rng.normal(100 if step % 8 == 4 else 80, 6)))
+        for step in range(first, len(pulse), every)
+        for onset in [pulse[step] + rng.normal(0, 0.008)]
+    ]

@@ -30,14 +30,17 @@ _SOUNDS = {
     "closed": ((42, 22), -14, 42),  # 22, 26 and 58 are as a Roland kit sends them
     "pedal": ((44,), -19, 42),
     "open": ((46, 26), -14, 46),
-    "tom": ((41, 43, 45, 47, 48, 50, 58), -2, 45),
+    "tom": ((41, 43, 45, 47, 48, 50, 58), -3, 45),
     "crash": ((49, 52, 55, 57), -11, 49),
-    "ride": ((51, 53, 59), -16, 51),
-    "percussion": ((54, 56, *range(60, 83)), -13, None),
+    "ride": ((51, 53, 59), -15, 51),
+    "tambourine": ((54,), -11, None),
+    "shaker": ((69, 70, 82), -15, None),
+    "percussion": ((56, *range(60, 69), *range(71, 82)), -13, None),
 }
+_SHAKEN = "tambourine", "shaker"  # few kits have these, so half of them are invented
 _SOUND_OF = {key: name for name, (keys, _, _) in _SOUNDS.items() for key in keys}
 # Those on which kits of all makers agree.
-_RENDERED_KEYS = (*range(35, 48), 49, 51, 53, 54, 55, 56, 57, 59, 62, 63, 69, 70)
+_RENDERED_KEYS = (*range(35, 48), 49, 51, 53, 54, 55, 56, 57, 59, 62, 63, 69, 70, 82)
 _SECONDS = 1.5
 
 
@@ -60,7 +63,7 @@ def load_kit(folder: Path) -> Iterator[Drum]:
 
 def render_kits(font: Path, *, general_midi: bool) -> Iterator[Drum]:
     """The kits of a General MIDI soundfont, or the one kit that another soundfont holds."""
-    channel, programs = (9, (0, 8, 16, 24, 25, 32)) if general_midi else (0, (0,))
+    channel, programs = (9, (0, 1, 8, 16, 24, 25, 32, 40)) if general_midi else (0, (0,))
     velocities = (60, 115) if general_midi else (35, 60, 85, 105, 125)
     track = []
     for program in programs:
@@ -82,8 +85,10 @@ def _drum(sound: str, hits: list[np.ndarray], weight: float) -> Iterator[Drum]:
 
 
 def invent_drum(rng: np.random.Generator, sound: str) -> Drum:
-    """A falling tone and a burst of noise, as a drum machine makes them."""
+    """A drum that no kit has: mostly a falling tone and a burst of noise, as from a machine."""
     time = np.arange(RATE, dtype=np.float32) / RATE
+    if sound in _SHAKEN:
+        return Drum(sound, list(_shakes(rng, time, jingles=sound == "tambourine")), 0)
     hertz, ring, hiss, lowest, share = {
         "kick": (55, 0.09, 0.006, 300, 0.25),
         "snare": (200, 0.04, 0.06, 700, 1.0),
@@ -101,6 +106,23 @@ def invent_drum(rng: np.random.Generator, sound: str) -> Drum:
     hit = tone * np.exp(-(time / ring).clip(0, 30))
     hit += share * noise * np.exp(-(time / hiss).clip(0, 30))
     return Drum(sound, [hit.astype(np.float32)], 0)
+
+
+def _shakes(rng: np.random.Generator, time: np.ndarray, *, jingles: bool) -> Iterator[np.ndarray]:
+    """Many small impacts in a ragged swell. Jingles ring at a few high pitches; beads do not."""
+    hertz = np.fft.rfftfreq(len(time), 1 / RATE)
+    colour = 1 / (1 + (rng.uniform(2500, 6500) / (hertz + 1)) ** 4)
+    if jingles:
+        modes = np.r_[rng.uniform(2300, 5000), rng.uniform(4800, 11_500, rng.integers(4, 9))]
+        rings = 1 / (1 + ((hertz - modes[:, None]) / rng.uniform(40, 200)) ** 2)
+        colour *= rng.uniform(0.03, 0.2) + rng.lognormal(0, 0.6, len(modes)) @ rings
+    rise = rng.uniform(0.002, 0.015) if jingles else rng.uniform(0.008, 0.04)
+    fall = rng.uniform(0.03, 0.13) if jingles else rng.uniform(0.012, 0.05)
+    for _ in range(4):
+        ragged = np.interp(time, np.arange(0, 1, 0.008), rng.lognormal(0, 0.5, 125))
+        swell = ragged * np.minimum(time / rise, np.exp((rise - time) / fall))
+        noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(len(time))) * colour)
+        yield (noise * swell).astype(np.float32)
 
 
 def play_drums(
@@ -134,7 +156,7 @@ def play_drums(
 
 def _prepare(rng: np.random.Generator, drums: list[Drum], sound: str) -> list[np.ndarray]:
     fitting = [drum for drum in drums if drum.sound == sound]
-    if not fitting or rng.random() < 0.15:
+    if not fitting or rng.random() < (0.5 if sound in _SHAKEN else 0.12):
         hits = invent_drum(rng, sound).hits
     else:
         weights = np.array([drum.weight for drum in fitting])

@@ -52,6 +52,8 @@ class Desk:
             mix = effects.compress(rng, mix, rng.uniform(0.1, 0.6))
         mix = effects.saturate(mix, rng.uniform(0.03, 0.45))  # the limiter
         gain = 0.7 / float(np.abs(mix).max())
+        if rng.random() < 0.25:
+            self._stop(mix)
         mix *= gain
         if rng.random() < 0.08:
             mix = recording.through_codec(rng, mix, RATE)
@@ -59,6 +61,26 @@ class Desk:
             part: [label._replace(amplitude=label.amplitude * gain) for label in labels]
             for part, labels in self.labels.items()
         }
+
+    def _stop(self, mix: np.ndarray) -> None:
+        """Cut a silence into the mix, as at a break, or before and after a song."""
+        rng, seconds = self.rng, len(mix) / RATE
+        # The music comes back on a note, since a sound that is cut into has an attack of its own.
+        entries = [one.onset for one in self.labels.get("drums") or self.labels["voice"]]
+        end = rng.choice([*(time for time in entries if 0.5 < time < seconds), seconds]) - 0.004
+        start = max(0.0, end - rng.uniform(0.3, 3.5))
+        fade = np.clip((start - np.arange(round(end * RATE)) / RATE) / rng.uniform(0.01, 0.2), 0, 1)
+        mix[: len(fade)] *= np.maximum(fade, rng.choice([0, 0, 1e-4, 3e-3]))
+        last = start - 0.03  # later notes are faded too much to be heard
+        for part, labels in self.labels.items():
+            before = [one._replace(offset=min(one.offset, start)) for one in labels]
+            held = 0.0 if part == "drums" else 0.1  # seconds of a note that must be left
+            after = [
+                one._replace(onset=max(one.onset, end))
+                for one in labels
+                if one.onset > end - 0.02 or (held and one.offset > end + held)
+            ]
+            self.labels[part] = [one for one in before if one.onset < last] + after
 
     def _widen(self, sound: np.ndarray) -> np.ndarray:
         """Raise the rate, and mirror the top octave above it, lest only drums sound there."""

@@ -16,6 +16,7 @@ from mirost.learning.synthesis import effects, melodies, scores
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import Clip, Material
 from mirost.learning.synthesis.scores import Part
+from mirost.notes import Note
 
 SCENES = {"alone": 0.13, "over_a_record": 0.2, "arranged": 0.2, "band": 0.3, "chamber": 0.17}
 SECONDS = 8.4375  # a clip and its last window, and a quick length for Fourier transforms
@@ -56,9 +57,9 @@ class _Session:
 
     def alone(self) -> None:
         who = self.rng.random()
-        if who < 0.85:
+        if who < 0.8:
             self._voice(backed=False)
-        elif who < 0.95:
+        elif who < 0.87:
             self._bass()
         else:
             self._drums()
@@ -183,8 +184,12 @@ class _Session:
         rng, clip = self.rng, self._clip()
         if rng.random() > chance:
             return
-        part = melodies.tune(rng, self.pulse, self.harmony, rng.triangular(44, 58, 77), SECONDS)
-        clip.sing(part, 1.0, words=True, spoken=0.93)
+        if self.studio.material.takes and rng.random() < 0.45:
+            clip.take(1.0, self.harmony)
+            part = [Note(one.onset, one.offset, one.midi, 90) for one in clip.labels]
+        else:
+            part = melodies.tune(rng, self.pulse, self.harmony, rng.triangular(44, 58, 77), SECONDS)
+            clip.sing(part, 1.0, words=True, spoken=0.85)
         sound = effects.compress(rng, clip.mix, rng.uniform(0, 0.7))
         sound = effects.equalise(rng, sound, 3, (rng.uniform(30, 220), 1e5))
         sound = effects.saturate(sound, 10 ** rng.uniform(-1.5, -0.1))
@@ -192,10 +197,10 @@ class _Session:
             sound = effect(rng, sound) if rng.random() < odds * (1 if backed else 0.3) else sound
         decibels, reverb = rng.triangular(-5, 3, 10), rng.uniform(0, 0.8) ** 2
         self.desk.add_part("voice", (sound, clip.labels), decibels, reverb)
-        if backed and rng.random() < 0.18:
+        if backed and rng.random() < 0.25:
             second = self._clip()
             second.sing(self._harmonised(part), 1.0, words=True, spoken=1)
-            self.desk.add(second.mix, decibels - rng.uniform(4, 12), 0.5)
+            self.desk.add(second.mix, decibels - rng.uniform(2, 11), rng.uniform(0, 0.6))
 
     def _harmonised(self, part: Part) -> Part:
         """A second voice: in unison, or about a third above or below."""

@@ -8,6 +8,11 @@ from mirost.learning.synthesis.sampler import wander
 from mirost.notes import Note
 
 
+def any_looseness(rng: np.random.Generator, usual: tuple[float, float]) -> float:
+    """A singer's looseness. One voice in seven is tuned by machine, and has next to none."""
+    return rng.uniform(*usual) if rng.random() < 6 / 7 else rng.uniform(0.005, 0.15)
+
+
 def pitch_curve(
     rng: np.random.Generator, notes: list[Note], time: np.ndarray, looseness: float
 ) -> np.ndarray:

@@ -14,6 +14,7 @@ from mirost.learning.synthesis.scores import Part
 from mirost.learning.synthesis.singer import sing
 from mirost.learning.synthesis.speech import Talker
 from mirost.learning.synthesis.synthesiser import Patch, whistle
+from mirost.learning.synthesis.takes import Take
 from mirost.learning.synthesis.vocalist import speak, vocalise
 from mirost.notes import Notes
 
@@ -38,11 +39,12 @@ _IN_A_ROOM = {"bass": 0.2, "amplified": 0.5, "synthesiser": 0.5, "voice": 0.6}
 
 @dataclass(frozen=True)
 class Material:
-    """Instruments, scores as one `Notes` for each part, and speech to sing with."""
+    """Instruments, scores as one `Notes` for each part, speech to sing with, and real singing."""
 
     instruments: list[Instrument]
     scores: list[list[Notes]]
     talkers: Sequence[Talker] = ()
+    takes: Sequence[Take] = ()
 
 
 def synthesise(
@@ -166,6 +168,9 @@ class Clip:
 
     def voice(self, gain: float = 1.0) -> None:
         rng = self.rng
+        if self.material.takes and rng.random() < 0.5:
+            self.take(gain)
+            return
         pulse, key = melodies.any_pulse(rng, self.seconds), melodies.any_key(rng)
         whistles = rng.random() < 0.05
         centre = rng.uniform(78, 92) if whistles else rng.uniform(46, 74)
@@ -296,6 +301,12 @@ class Clip:
         else:
             line = scores.one_voice(rng, part)
             self.labels += sing(rng, line, self.mix, gain, self.tuning, words=words)
+
+    def take(self, gain: float, harmony: melodies.Harmony | None = None) -> None:
+        """A passage of real singing."""
+        take = self.material.takes[int(self.rng.integers(len(self.material.takes)))]
+        self.opens_in_silence = False
+        self._add(*take.passage(self.rng, len(self.mix), self.tuning, harmony), gain)
 
     def _add(self, sound: np.ndarray, labels: list[Label], gain: float) -> None:
         self.mix += gain * sound

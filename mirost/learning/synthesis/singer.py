@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from mirost.learning.synthesis.instruments import RATE
-from mirost.learning.synthesis.intonation import pitch_curve
+from mirost.learning.synthesis.intonation import any_looseness, pitch_curve
 from mirost.learning.synthesis.sampler import Label, add_at, wander
 from mirost.notes import Note, midi_to_hz
 
@@ -29,7 +29,7 @@ def sing(
         return []
     time = np.arange(len(mix)) / RATE
     control = np.arange(0, time[-1] + 0.01, 1 / _CONTROL_RATE)
-    pitch = pitch_curve(rng, notes, control, rng.uniform(0.3, 0.9) if words else 0.25)
+    pitch = pitch_curve(rng, notes, control, any_looseness(rng, (0.3, 0.9)) if words else 0.25)
     phase = np.cumsum(np.interp(time, control, midi_to_hz(pitch + tuning))) * (_TABLE / RATE)
     index = phase.astype(np.intp) % _TABLE
     swell = 10 ** (rng.uniform(1, 3) * wander(rng, control, 4) / 20)

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
 from mirost.learning.synthesis.instruments import RATE
-from mirost.learning.synthesis.intonation import pitch_curve
+from mirost.learning.synthesis.intonation import any_looseness, pitch_curve
 from mirost.learning.synthesis.sampler import Label, wander
 from mirost.learning.synthesis.speech import HERTZ, HOP, SIZE, WINDOW, Talker
 from mirost.notes import Note, midi_to_hz
@@ -24,8 +24,7 @@ def vocalise(
         return np.zeros(count, np.float32), []
     time = np.arange(count // HOP + 2) * _STEP
     place, decibels, labels = _underlay(rng, talker, notes, time)
-    looseness = rng.uniform(0.45, 1.15) if rng.random() < 0.93 else 0.1  # or tuned by machine
-    pitch = pitch_curve(rng, notes, time, looseness) + tuning
+    pitch = pitch_curve(rng, notes, time, any_looseness(rng, (0.45, 1.15))) + tuning
     decibels += rng.uniform(0.7, 3) * wander(rng, time, 4) + 0.4 * wander(rng, time, 30)
     register = np.median([note.midi for note in notes]) - np.median(talker.pitch)
     size = 2 ** (np.clip(register, -8, 16) / 90 + rng.normal(0, 0.08))
