@@ -144,8 +144,8 @@ def test_a_bad_input_gets_one_sentence_and_no_output(run, tmp_path, content):
 @pytest.mark.parametrize(
     ("setting", "remedy"),
     [
-        ("cost=harmonic", "only with the cost 'learned'"),
-        ("frontend=stft", "only with the frontend 'pitch'"),
+        ("cost=harmonic", "behind the cost 'learned', not 'harmonic'"),
+        ("frontend=stft", "behind the frontend 'pitch', not 'stft'"),
         ("unmixer=ost", "use 'rise'"),
         ("dictionary.lowest=12", "21 to 108"),
         ("cost.model=missing.npz", "missing.npz"),

@@ -50,7 +50,7 @@ class Pipeline:
             raise RecipeError(f"The number of jobs cannot be {jobs}; give 1 or more.")
         self.recipe, self.cache, self.block = recipe, cache, block
         self.jobs = jobs or min(available_cores(), MAX_THREADS)
-        self._resolved = recipe.to_yaml()
+        self._resolved, self._entries = recipe.to_yaml(), recipe.entries()
         kinds = ("reader", "frontend", "cost", "dictionary", "unmixer", "decoder")
         self._stages = {kind: recipe.build(kind) for kind in kinds}
         self.refiners = Refiners(recipe.refiners)
@@ -163,7 +163,7 @@ class Pipeline:
             # A stand-in with the same attributes, so that errors can use the recipe's name for it.
             cost = functools.wraps(cost)(functools.partial(cost))
             cost.__name__ = self.recipe.choices["cost"].name
-        return Problem(like.axis, like.unit, templates, cost, analysed)
+        return Problem(like.axis, like.unit, templates, cost, analysed, self._entries)
 
     def _unmix(
         self, source: Source, analysed: Callable[[], Iterator[Spectra]]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,8 @@ MAX_COST_ENTRIES = 1 << 28
 class Problem:
     """The input's ``axis`` and ``unit``, the ``templates``, and the recipe's ``cost``, if any.
 
-    ``blocks()`` reads the input again from its start, for estimates over all of it.
+    ``blocks()`` reads the input again from its start, for estimates over all of it. ``recipe``
+    has each stage's name and options by its kind, as in ``recipe["frontend"]["name"]``.
     """
 
     axis: np.ndarray
@@ -25,6 +27,7 @@ class Problem:
     templates: Templates
     cost: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
     blocks: Callable[[], Iterator[Spectra]] = lambda: iter(())
+    recipe: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def costs(self, target: np.ndarray | None = None) -> np.ndarray:
         """The checked cost matrix from the axis to `target`, by default the targets' positions."""

@@ -96,14 +96,19 @@ class Recipe:
         entries = {kind: choice.entry() for kind, choice in self.choices.items()}
         return entries | {"refiners": [choice.entry() for choice in self.refiners]}
 
+    def entries(self) -> dict[str, dict[str, Any]]:
+        """Each stage's name and all its options, by its kind. Refiners are left out."""
+        return {kind: {"name": one.name, **one.options()} for kind, one in self.choices.items()}
+
     def to_yaml(self) -> str:
         """The recipe with every option spelt out and nothing inherited. Raises if it is invalid."""
         document: dict[str, Any] = {"version": FORMAT_VERSION}
         if self.description:
             document["description"] = self.description
+        entries = self.entries()
         for key in _KEYS:
-            if key in self.choices:
-                document[key] = {"name": self.choices[key].name, **self.options(key)}
+            if key in entries:
+                document[key] = entries[key]
             elif key == "refiners" and self.refiners:
                 document[key] = [{"name": one.name, **one.options()} for one in self.refiners]
         return safe_yaml.dump(document)

@@ -8,9 +8,8 @@ from mirost.core.data import Spectra
 from mirost.core.options import checked_options
 from mirost.frontends.filterbank import Filterbank
 from mirost.frontends.fourier import hann
-from mirost.notes import midi_to_hz
+from mirost.model.inputs import AXIS
 
-_BINS = 294
 _SHORT = 3 / 8  # of the long window
 
 
@@ -27,7 +26,7 @@ class Pitch:
     """
 
     rate, size, hop = 16_000, 2048, 512
-    axis = midi_to_hz(21 + (np.arange(_BINS) - 1) / 3)
+    axis = AXIS
 
     def __init__(self, *, live: bool = False) -> None:
         self.live = live

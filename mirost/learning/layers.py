@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, cast
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from mirost.frontends.pitch import Pitch
 from mirost.model.file import DISTANCES
-from mirost.model.inputs import NOTES
+from mirost.model.inputs import AXIS, NOTES
+
+GAIN, FLOOR = 8.0, 0.08  # centre the logarithm of the transported mass on zero
 
 # A profile starts cheap at these multiples of the fundamental, moved by so many bins.
 Start = tuple[Sequence[float], int]
@@ -28,7 +29,7 @@ class Transport(nn.Module):
             miss = np.abs(DISTANCES[:, None] - shift - 36 * np.log2(multiples)).min(axis=1)
             costs.append(np.minimum(2.5 * miss**2, 9) - 0.5 + np.log(len(multiples)))
         self.profiles = nn.Parameter(torch.tensor(np.array(costs), dtype=torch.float32))
-        distance = np.arange(len(Pitch.axis))[:, None] - (1 + 3 * np.array(rows))
+        distance = np.arange(len(AXIS))[:, None] - (1 + 3 * np.array(rows))
         self.place = torch.tensor((distance - DISTANCES[0] + 1).clip(0, len(DISTANCES) + 1))
 
     def plan(self, profiles: slice = slice(None)) -> Tensor:
@@ -65,6 +66,10 @@ class Convolution(nn.Module):
         return self.weight.unflatten(1, (*self.size, -1)).permute(0, 3, 1, 2)
 
     def forward(self, x: Tensor) -> Tensor:
+        if self.size == (3, 1) and x.shape[3] == 1:  # on one row, a product is twice as fast
+            frames = functional.pad(x[..., 0].mT, (0, 0, self.past, self.future))
+            taps = [frames[:, tap * self.dilation[0] :][:, : x.shape[2]] for tap in range(3)]
+            return functional.linear(torch.cat(taps, dim=2), self.weight, self.bias).mT[..., None]
         if self.past > self.future:
             x = functional.pad(x, (0, 0, self.past - self.future, 0))
         padding = (self.future, self.notes_around)
@@ -72,6 +77,11 @@ class Convolution(nn.Module):
             convolve: Any = _Convolve.apply
             return convolve(x, self.kernel(), self.bias, padding, self.dilation)
         return functional.conv2d(x, self.kernel(), self.bias, 1, padding, self.dilation)
+
+
+def stack(layers: Iterable[Convolution]) -> list[Convolution]:
+    """A ModuleList, so that torch finds the layers, with the type that torch does not give it."""
+    return cast("list[Convolution]", nn.ModuleList(layers))
 
 
 class _Convolve(torch.autograd.Function):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mirost.comparing.data_sets import labelled_inputs
 from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
 from mirost.learning.plan import Data
 from mirost.learning.synthesis.bars import invent_bars
@@ -20,7 +21,6 @@ from mirost.learning.synthesis.strings import invent_strings
 from mirost.learning.synthesis.takes import Take
 from mirost.loaders.midi import read_midi_parts
 from mirost.loaders.notes import MIDI_EXTENSIONS
-from mirost.loaders.pairs import labelled_recordings
 from mirost.notes import Notes
 
 _INVENTED = {"piano": 12, "guitar": 8, "bass": 8, "bars": 16}
@@ -77,7 +77,7 @@ def _scores(folder: Path) -> Iterator[list[Notes]]:
 
 def _takes(data: Data) -> Iterator[Take]:
     if data.material and files(data, "singing"):
-        for audio, notes in labelled_recordings(data.material / "singing").values():
+        for audio, notes in labelled_inputs(data.material / "singing").values():
             yield Take.load(audio, notes)
 
 

@@ -16,7 +16,7 @@ _QUINTIC = 3.4445, -4.7750, 2.0315
 
 
 class Muon(torch.optim.Optimizer):
-    """Momentum whose every step is made nearly orthogonal. For matrices only."""
+    """Momentum whose every step is made nearly orthogonal. For matrices and kernels."""
 
     def __init__(self, params: Iterable[Any], lr: float = 0.01, weight_decay: float = 0.0) -> None:
         super().__init__(params, {"lr": lr, "weight_decay": weight_decay})
@@ -29,10 +29,10 @@ class Muon(torch.optim.Optimizer):
                     continue
                 mean = self.state[weight].setdefault("momentum_buffer", torch.zeros_like(weight))
                 mean.lerp_(weight.grad, 1 - _MOMENTUM)
-                direction = orthogonalise(weight.grad.lerp(mean, _MOMENTUM))
-                tallness = max(1, weight.shape[0] / weight.shape[1])
+                direction = orthogonalise(weight.grad.lerp(mean, _MOMENTUM).flatten(1))
+                tallness = max(1, direction.shape[0] / direction.shape[1])
                 weight.mul_(1 - group["lr"] * group["weight_decay"])
-                weight.add_(direction, alpha=-group["lr"] * tallness**0.5)
+                weight.add_(direction.view_as(weight), alpha=-group["lr"] * tallness**0.5)
 
 
 def orthogonalise(matrix: Tensor) -> Tensor:

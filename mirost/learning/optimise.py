@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,28 +11,27 @@ import torch
 from torch import Tensor
 
 from mirost.files.atomic import atomic_output
-from mirost.learning.examples import FRAMES
+from mirost.learning.learner import Learner, Lessons
 from mirost.learning.muon import Muon
-from mirost.learning.network import Batch, Learner
 
-_RATES = {"matrices": 0.012, "profiles": 0.01, "rest": 0.004}
+_OUTERMOST = "heads", "answer", "last", "first.weight"  # layers that Muon does not suit
 
 
 class Optimiser:
-    """Muon for the convolutions and Adam for the rest, on a schedule that ends at zero."""
+    """Muon for the inner matrices and Adam for the rest, on a schedule that ends at zero."""
 
     def __init__(self, network: Learner, steps: int, pace: float = 1.0) -> None:
         self.network, self.steps, self.pace, self.step = network, steps, pace, 0
-        groups: dict[str, list[Tensor]] = {name: [] for name in _RATES}
+        rates = {"matrices": network.rate, "profiles": 0.01, "gate": 0.03, "rest": 0.004}
+        groups: dict[str, list[Tensor]] = {name: [] for name in rates}
         for name, parameter in network.named_parameters():
-            hidden = name.endswith("weight") and not name.startswith("heads")
-            group = "profiles" if name.endswith("profiles") else "matrices" if hidden else "rest"
-            groups[group].append(parameter)
+            if parameter.requires_grad:
+                groups[_group_of(name)].append(parameter)
         matrices, *others = (
-            {"params": groups[name], "peak": _RATES[name]} for name in _RATES if groups[name]
+            {"params": groups[name], "peak": rates[name]} for name in rates if groups[name]
         )
         self.parts = [
-            Muon([matrices], weight_decay=0.015),
+            Muon([matrices], weight_decay=network.decay),
             torch.optim.Adam(others, betas=(0.9, 0.99)),
         ]
 
@@ -63,18 +62,19 @@ class Optimiser:
                 else:
                     parameters[name].data = torch.tensor(array)
 
-    def run(self, shards: Sequence[np.ndarray], seed: int) -> Iterator[float]:
+    def run(self, lessons: Lessons, seed: int) -> Iterator[float]:
         """Take the remaining steps, and yield each one's loss."""
         # Without native bfloat16 its emulation is many times slower than float32.
-        half = torch.cpu._is_avx512_bf16_supported()
+        half = self.network.in_bfloat16 and torch.cpu._is_avx512_bf16_supported()
+        warming = min(60, self.steps / 8)  # steps
         while self.step < self.steps:
-            batch = draw_batch(np.random.default_rng([seed, self.step]), shards, self.network)
             torch.manual_seed(seed + self.step)
+            batch = lessons.draw(np.random.default_rng([seed, self.step]))
             with torch.autocast("cpu", torch.bfloat16, enabled=half):
                 loss = self.network.loss(batch)
             (loss + self.network.aside(batch)).backward()
-            torch.nn.utils.clip_grad_norm_(self.network.parameters(), 0.5)
-            share = min((self.step + 1) / 60, 1, (1 - self.step / self.steps) / 0.85)
+            torch.nn.utils.clip_grad_norm_(self.network.parameters(), self.network.steepest)
+            share = min((self.step + 1) / warming, 1, (1 - self.step / self.steps) / 0.85)
             for part in self.parts:
                 for group in part.param_groups:
                     group["lr"] = group["peak"] * share * self.pace
@@ -84,26 +84,10 @@ class Optimiser:
             yield loss.item()
 
 
-def draw_batch(rng: np.random.Generator, shards: Sequence[np.ndarray], network: Learner) -> Batch:
-    """Random crops of random examples, as many and as long as the network wants them."""
-    sizes = np.array([len(shard) for shard in shards])
-    crops = []
-    for place in rng.choice(len(shards), network.clips, p=sizes / sizes.sum()):
-        example, start = rng.integers(sizes[place]), rng.integers(FRAMES - network.crop + 1)
-        crops.append((shards[place], example, slice(start, start + network.crop)))
-    return {
-        name: _tensor(np.stack([shard[name][example, frames] for shard, example, frames in crops]))
-        for name in network.fields
-    }
-
-
-def mean_loss(network: Learner, shard: np.ndarray) -> float:
-    """The loss on whole examples, such as those of held-out instruments."""
-    batches = ({name: _tensor(one[name][None]) for name in network.fields} for one in shard)
-    with torch.no_grad():
-        return float(np.mean([network.loss(batch) for batch in batches]))
-
-
-def _tensor(stored: np.ndarray) -> Tensor:
-    values = torch.tensor(stored).float()
-    return values / 255 if stored.dtype == np.uint8 else values
+def _group_of(parameter: str) -> str:
+    if parameter.endswith("profiles"):
+        return "profiles"
+    if parameter.startswith(("gate", "blanks")):  # these are new where all else is known
+        return "gate"
+    outermost = any(f".{layer}" in f".{parameter}" for layer in _OUTERMOST)
+    return "matrices" if "weight" in parameter and not outermost else "rest"

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+
+from mirost.frontends.pitch import Pitch
+from mirost.learning.ear import Ear
 
 
 @dataclass(frozen=True)
@@ -13,12 +17,22 @@ class Data:
 
     clips: int
     seed: int = 0
-    live: bool = False
     scores: Path | None = None
     samples: Path | None = None
     soundfonts: tuple[Path, ...] = ()
     hold_out: tuple[str, ...] = ()
     material: Path | None = None  # docs/training.md lists its folders
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that lessons are made from. `work` is for their files; `recordings` come with notes."""
+
+    data: Data
+    work: Path
+    ear: Ear = field(default_factory=lambda: Ear(Pitch()))
+    recordings: Sequence[tuple[Path, Path]] = ()
+    report: Callable[[str], None] = lambda line: None
 
 
 def digest(*settings: object) -> str:

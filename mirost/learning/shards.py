@@ -1,25 +1,31 @@
-"""Examples on disk, in shards that a resumed run finds again."""
+"""Lessons for the networks that hear sound: examples in shards that a resumed run finds again."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+import soxr
+import torch
+from torch import Tensor
 
 from mirost.api.saved import read_notes
-from mirost.errors import MirostError
+from mirost.errors import MirostError, RecipeError
 from mirost.files.atomic import atomic_output
-from mirost.frontends.pitch import Pitch
 from mirost.frontends.song import Song
 from mirost.learning import material
-from mirost.learning.examples import FRAMES, SECONDS, make_example
-from mirost.learning.plan import Data, digest
+from mirost.learning.ear import Ear
+from mirost.learning.examples import FRAMES, make_example
+from mirost.learning.learner import Batch, Lessons
+from mirost.learning.network import Listener
+from mirost.learning.plan import Data, Run, digest
 from mirost.learning.song import scenes as song
 from mirost.learning.song import studio
 from mirost.learning.song.examples import make_example as make_song_example
 from mirost.learning.synthesis.electronic import synthesise_tones
+from mirost.learning.synthesis.instruments import RATE
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
 from mirost.notes.parts import pitched
@@ -28,77 +34,130 @@ from mirost.readers.audio import Audio
 _SHARD = 500  # examples
 _VALIDATION = 200
 _TONES_EVERY = 16  # clips; the others are scenes played on instruments
-
-Report = Callable[[str], None]
-
-
-def synthetic(data: Data, work: Path, report: Report) -> tuple[list[np.ndarray], np.ndarray | None]:
-    """The shards to train on, and one of held-out instruments if there are any."""
-    gathered = functools.cache(lambda: material.gather(data))
-    frontend = Pitch(live=data.live)
-
-    def examples(held_out: bool, numbers: range) -> Iterator[np.ndarray]:
-        report(f"Synthesising clips {numbers[0] + 1} to {numbers[-1] + 1}")
-        for number in numbers:
-            rng = np.random.default_rng([data.seed, held_out, number])
-            yield make_example(*_clip(rng, number, gathered()[held_out]), frontend)
-
-    shards = [_stored(path, examples(False, some)) for path, some in _shards("clips", data, work)]
-    if not data.hold_out or not shards:
-        return shards, None
-    held_out = examples(True, range(min(_VALIDATION, data.clips)))
-    return shards, _stored(work / f"held-out-{digest(data)}.npy", held_out)
+_SHORTEST_CLIP = 4.0  # seconds that a scene needs
 
 
-def songs(data: Data, work: Path, report: Report) -> list[np.ndarray]:
-    """The shards that both of a song's networks train on."""
-    gathered, frontend = functools.cache(lambda: studio.gather(data)), Song()
+def note_lessons(network: Listener, run: Run) -> Lessons:
+    """Synthetic clips and the user's recordings, which make up at least about half of a batch."""
+    real = [_recorded(audio, notes, run) for audio, notes in run.recordings]
+    synthetic, held_out = _synthetic(run)
+    repeats = max(1, round(run.data.clips / max(1, sum(map(len, real)))))
+    sources = tuple(Path(getattr(shard, "filename", "")).name for shard in real)
+    lessons = from_shards(network, synthetic + repeats * real)._replace(sources=sources)
+    if held_out is None:
+        return lessons
+    return lessons._replace(
+        review=lambda: f"Loss on held-out instruments: {mean_loss(network, held_out):.4f}"
+    )
+
+
+def song_lessons(network: Listener, run: Run) -> Lessons:
+    """The songs that both of a song's networks train on."""
+    data, frontend = run.data, Song()
+    gathered = functools.cache(lambda: studio.gather(data))
 
     def examples(numbers: range) -> Iterator[np.ndarray]:
-        report(f"Producing songs {numbers[0] + 1} to {numbers[-1] + 1}")
+        run.report(f"Producing songs {numbers[0] + 1} to {numbers[-1] + 1}")
         for number in numbers:
             rng = np.random.default_rng([data.seed, number])
             scene = rng.choice(list(song.SCENES), p=list(song.SCENES.values()))
             yield make_song_example(*song.produce(rng, gathered(), scene), frontend)
 
-    return [_stored(path, examples(numbers)) for path, numbers in _shards("songs", data, work)]
+    stem = run.work / f"songs-{digest(data)}"
+    return from_shards(
+        network, [_stored(path, examples(some)) for path, some in _shards(stem, data)]
+    )
 
 
-def _shards(kind: str, data: Data, work: Path) -> Iterator[tuple[Path, range]]:
+def from_shards(network: Listener, shards: Sequence[np.ndarray]) -> Lessons:
+    """Random crops of random examples, as many and as long as the network wants them."""
+    if not shards:
+        raise RecipeError("There is nothing to train on; give --recordings or some --clips.")
+    sizes = np.array([len(shard) for shard in shards])
+
+    def draw(rng: np.random.Generator) -> Batch:
+        crops = []
+        for place in rng.choice(len(shards), network.clips, p=sizes / sizes.sum()):
+            example, start = rng.integers(sizes[place]), rng.integers(FRAMES - network.crop + 1)
+            crops.append((shards[place], example, slice(start, start + network.crop)))
+        return {
+            name: _tensor(np.stack([shard[name][one, frames] for shard, one, frames in crops]))
+            for name in network.fields
+        }
+
+    return Lessons(draw)
+
+
+def mean_loss(network: Listener, shard: np.ndarray) -> float:
+    """The loss on whole examples, such as those of held-out instruments."""
+    batches = ({name: _tensor(one[name][None]) for name in network.fields} for one in shard)
+    with torch.no_grad():
+        return float(np.mean([network.loss(batch) for batch in batches]))
+
+
+def _synthetic(run: Run) -> tuple[list[np.ndarray], np.ndarray | None]:
+    """The shards to train on, and one of held-out instruments if there are any."""
+    data = run.data
+    gathered = functools.cache(lambda: material.gather(data))
+
+    def examples(held_out: bool, numbers: range) -> Iterator[np.ndarray]:
+        run.report(f"Synthesising clips {numbers[0] + 1} to {numbers[-1] + 1}")
+        for number in numbers:
+            rng = np.random.default_rng([data.seed, held_out, number])
+            yield _clip(rng, number, gathered()[held_out], run.ear)
+
+    name = digest(data, run.ear.identity())
+    shards = [
+        _stored(path, examples(False, some))
+        for path, some in _shards(run.work / f"clips-{name}", data)
+    ]
+    if not data.hold_out or not shards:
+        return shards, None
+    held_out = examples(True, range(min(_VALIDATION, data.clips)))
+    return shards, _stored(run.work / f"held-out-{name}.npy", held_out)
+
+
+def _shards(stem: Path, data: Data) -> Iterator[tuple[Path, range]]:
     for first in range(0, data.clips, _SHARD):
         numbers = range(first, min(first + _SHARD, data.clips))
-        yield work / f"{kind}-{digest(data)}-{first}.npy", numbers
+        yield stem.with_name(f"{stem.name}-{first}.npy"), numbers
 
 
-def _clip(
-    rng: np.random.Generator, number: int, source: Material
-) -> tuple[np.ndarray, list[Label]]:
-    seconds = SECONDS + Pitch.size / Pitch.rate / 2  # enough for the last frame's window
+def _clip(rng: np.random.Generator, number: int, source: Material, ear: Ear) -> np.ndarray:
+    frontend = ear.frontend
+    needed = (FRAMES * frontend.hop + frontend.size / 2) / frontend.rate  # to the last window's end
+    seconds = max(needed, _SHORTEST_CLIP)
     if number % _TONES_EVERY == _TONES_EVERY - 1:
-        return synthesise_tones(rng, seconds)
-    return synthesise(rng, source, rng.choice(list(SCENES), p=list(SCENES.values())), seconds)
+        audio, labels = synthesise_tones(rng, seconds)
+    else:
+        scene = rng.choice(list(SCENES), p=list(SCENES.values()))
+        audio, labels = synthesise(rng, source, scene, seconds)
+    if frontend.rate != RATE:
+        audio = soxr.resample(audio, RATE, frontend.rate)
+    return make_example(audio, labels, ear)
 
 
-def recorded(audio: Path, notes: Path, live: bool, work: Path) -> np.ndarray:
+def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
     """The shard of one recording with its notes. MIDI's sustain pedal is applied."""
-    signal, frontend = Audio()(audio), Pitch(live=live)
+    signal, frontend = Audio()(audio), run.ear.frontend
     played = pitched(read_notes(notes, pedal=True))
     if not len(played):
         raise MirostError(f"{notes} has no notes; remove it or mend it.")
 
     def examples() -> Iterator[np.ndarray]:
-        samples = np.concatenate(list(signal.read(Pitch.rate)))
-        for first in range(0, max(len(samples), 1), FRAMES * Pitch.hop):
-            start = first / Pitch.rate
+        samples, length = np.concatenate(list(signal.read(frontend.rate))), FRAMES * frontend.hop
+        for first in range(0, max(len(samples), 1), length):
+            start, end = first / frontend.rate, (first + length) / frontend.rate
             labels = [
                 Label(note.onset - start, note.offset - start, note.midi, amplitude=0)
                 for note in played
-                if note.offset > start and note.onset < start + SECONDS
+                if note.offset > start and note.onset < end
             ]
-            yield make_example(samples[first:][: (FRAMES + 4) * Pitch.hop], labels, frontend)
+            yield make_example(samples[first:][: length + frontend.size], labels, run.ear)
 
     content = signal.fingerprint() if signal.fingerprint else audio
-    return _stored(work / f"recording-{digest(content, list(played), live)}.npy", examples())
+    name = digest(content, list(played), run.ear.identity())
+    return _stored(run.work / f"recording-{name}.npy", examples())
 
 
 def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
@@ -108,3 +167,8 @@ def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
         with atomic_output(path, disposable=True) as scratch:
             np.save(scratch, shard)
     return np.load(path, mmap_mode="r")
+
+
+def _tensor(stored: np.ndarray) -> Tensor:
+    values = torch.from_numpy(np.array(stored)).float()
+    return values / 255 if stored.dtype == np.uint8 else values

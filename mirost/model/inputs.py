@@ -5,7 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from mirost.core.data import Spectra
+from mirost.notes import midi_to_hz
+
 LOWEST_NOTE, NOTES = 21, 88
+NOTE_HERTZ = midi_to_hz(LOWEST_NOTE + np.arange(NOTES))
+AXIS = midi_to_hz(LOWEST_NOTE + (np.arange(294) - 1) / 3)  # three bins a semitone
 LINES = "voice", "bass"  # the parts that sound one note at a time
 LINE_ROWS = range(2, 66)  # of the notes: B0 to D6
 DRUM_KEYS = 36, 38, 42, 46, 45, 49, 51  # kick, snare, closed and open hi-hat, tom, crash, ride
@@ -31,6 +36,13 @@ def local_level(magnitudes: np.ndarray, live: bool) -> np.ndarray:
 def compress(magnitudes: np.ndarray, level: np.ndarray) -> np.ndarray:
     """The mass to transport. The root keeps loud partials from drowning quiet notes."""
     return np.sqrt(magnitudes * (1 / level)[:, None])
+
+
+def windows(spectra: Spectra, level: np.ndarray) -> dict[str, np.ndarray]:
+    """The inputs of a model of notes, by their names in its graph. Each has a row for a frame."""
+    heard = {"long": spectra.values, **spectra.layers}
+    names = [name for name in ("long", "short", "carried") if name in heard]
+    return {name: compress(heard[name].T, level) for name in names}
 
 
 def band_levels(bands: np.ndarray, level: np.ndarray) -> np.ndarray:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+from typing import Literal
+
 import numpy as np
 
 from mirost.core.options import checked_options
 from mirost.core.refining import Context
-from mirost.model.beats import shipped
+from mirost.model.file import Model
 from mirost.notes import Notes
 from mirost.notes.key import Key
 from mirost.notes.parts import is_drum
@@ -20,24 +23,26 @@ class FindKey:
 
     Options:
         key: The key, such as Eb, F#m or 'A minor', in place of the guess.
+        model: A file that `mirost train --task beats` wrote, which also holds the profiles of keys.
     """
 
     takes = Notes
     needs = ("piece",)
 
-    def __init__(self, *, key: str | None = None) -> None:
+    def __init__(self, *, key: str | None = None, model: Literal["beats"] | Path = "beats") -> None:
+        self._profiles = Model.load(model, "beats").floats["key"]
         self.key = None if key is None else Key.parse(key)
 
     def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
-        return notes.replace(key=self.key or notes.key or _guess(notes))
+        return notes.replace(key=self.key or notes.key or _guess(notes, self._profiles))
 
 
-def _guess(notes: Notes) -> Key:
+def _guess(notes: Notes, profiles: np.ndarray) -> Key:
     notes = notes[~is_drum(notes)]
     if not len(notes):
         return Key(0)
     found = tallies(notes.onset, notes.offset, notes.midi)
-    scores = np.einsum("mtp,stp->sm", shipped().key, turned(found))
+    scores = np.einsum("mtp,stp->sm", profiles, turned(found))
     signature = np.logaddexp(*scores.T).argmax()
     return Key(int(_SHARPS[signature]), bool(scores[signature].argmax()))
 

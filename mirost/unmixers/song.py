@@ -12,7 +12,8 @@ from mirost.core.options import checked_options
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
 from mirost.errors import RecipeError
-from mirost.model.file import Model
+from mirost.model.behind import name_in
+from mirost.model.file import Model, Shipped
 from mirost.model.inputs import (
     DRUM_KEYS,
     LINE_ROWS,
@@ -23,7 +24,8 @@ from mirost.model.inputs import (
     from_loudness,
     with_rises,
 )
-from mirost.unmixers.hearing import Hearing, context_of, model_of, rows_of
+from mirost.unmixers.fitting import model_for, rows_of
+from mirost.unmixers.hearing import Hearing, context_of
 
 
 @checked_options
@@ -37,6 +39,7 @@ class Song:
     Options:
         lines: The model of the voice and the bass: a file that `mirost train --task lines` wrote.
         drums: The model of the drums, which needs the front-end `song`. With null there are none.
+        model: The model of all notes, as for the unmixer `learned`.
     """
 
     def __init__(
@@ -44,15 +47,22 @@ class Song:
         *,
         lines: Literal["lines"] | Path = "lines",
         drums: Literal["drums"] | Path | None = "drums",
+        model: Shipped | Path | None = None,
     ) -> None:
+        self._notes = None if model is None else Model.load(model, "notes")
         self._models = [Model.load(lines, "lines")]
         if drums is not None:
             self._models.append(Model.load(drums, "drums"))
 
     def __call__(self, problem: Problem) -> Solver:
-        notes = model_of(problem)
+        notes = model_for(problem, self._notes)
         if notes.live:
             raise RecipeError("The unmixer 'song' looks ahead; give it a model that is not live.")
+        if notes.behind and name_in(notes.behind.frontend) not in ("pitch", "song"):
+            raise RecipeError(
+                "The unmixer 'song' needs the frontend 'song' or 'pitch', and the model was "
+                f"trained behind '{name_in(notes.behind.frontend)}'; use the unmixer 'learned'."
+            )
         return _Inference([notes, *self._models], rows_of(problem))
 
 
@@ -60,9 +70,11 @@ class _Inference:
     def __init__(self, models: list[Model], rows: np.ndarray | slice) -> None:
         self.models, self.rows, self.context = models, rows, context_of(models)
         self.sessions = [model.session for model in models]  # opened before the threads start
+        self.adapt = models[0].behind.adapter() if models[0].behind else None
 
     def __call__(self, spectra: Spectra) -> dict[str, np.ndarray]:
-        hearing, (notes, lines, *drums) = Hearing(spectra, self.models), self.models
+        notes, lines, *drums = self.models
+        hearing = Hearing(self.adapt(spectra) if self.adapt else spectra, self.models)
         layers = hearing.notes(notes) | _lines(hearing, lines)
         layers["other"] = layers["values"] * (1 - layers["voice"]) * (1 - layers["bass"])
         for model in drums:

@@ -18,9 +18,10 @@ from mirost.core.data import join
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.decoders.onsets import Onsets
-from mirost.learning.layers import Convolution, Transport
-from mirost.learning.network import FLOOR, GAIN, LONG_STARTS, Network
-from mirost.learning.optimise import Optimiser, mean_loss
+from mirost.learning.layers import FLOOR, GAIN, Convolution, Transport
+from mirost.learning.network import LONG_STARTS, Network
+from mirost.learning.optimise import Optimiser
+from mirost.learning.shards import from_shards, mean_loss
 from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level
 from mirost.notes import note_name
 from mirost.plugins import load_plugins
@@ -54,7 +55,7 @@ class SecondTransport(Network):
 class NoTransport(Network):
     """Each note gets as many channels as before, but they are just the bins around it."""
 
-    def features(self, heard):
+    def features(self, heard, carried):
         levels = torch.log(GAIN * functional.pad(heard, (10, 10)) + FLOOR)
         around = levels.unfold(-1, 22, 3)[:, :, :, :NOTES]
         register = self.register[:, None].expand(*heard.shape[:2], NOTES, 1)
@@ -99,7 +100,7 @@ def main():
     for name, variant in VARIANTS.items():
         torch.manual_seed(0)
         network, began = variant(), time.process_time()
-        list(Optimiser(network, arguments.steps).run(shards, seed=0))
+        list(Optimiser(network, arguments.steps).run(from_shards(network, shards), seed=0))
         cells = [f"{time.process_time() - began:.0f}", f"{mean_loss(network, held_out):.4f}"]
         for folder in ("piano", "ensemble", "guitar", "voice"):
             paths = (arguments.music / folder).glob("*.flac")

@@ -3,25 +3,24 @@ import lzma
 import numpy as np
 import pytest
 
-from mirost.model import hands
+import mirost
+from mirost.model.file import Model
+from mirost.refiners.score import hands
 
 torch = pytest.importorskip("torch")
 
-from mirost.learning.hands import Network, train_hands  # noqa: E402
+from mirost.learning.train import restore  # noqa: E402
 
 
-def test_numpy_computes_what_was_trained():
-    rng = np.random.default_rng(0)
+def test_the_graph_computes_what_was_trained():
+    rng, model = np.random.default_rng(0), Model.load("hands")
     onset = np.sort(rng.uniform(0, 10, 80))
     inputs = hands.describe(onset, onset + 0.5, rng.integers(30, 90, 80))[2]
-    network = Network(inputs.shape[1])
-    with np.load(hands.WEIGHTS) as file:
-        network.load_state_dict({name: torch.from_numpy(file[name]) for name in file})
-    expected = network(torch.from_numpy(inputs)[None])[0].detach()
-    np.testing.assert_allclose(hands.log_odds(inputs), expected, rtol=1e-3, atol=1e-3)
+    expected = restore(model)(torch.from_numpy(inputs)[None])[0].detach()
+    np.testing.assert_allclose(model.run(notes=inputs), expected, rtol=1e-3, atol=1e-3)
 
 
-def test_training_learns_an_easy_split(tmp_path):
+def test_training_learns_an_easy_split_and_the_refiner_takes_it(run, tmp_path):
     rows = [
         f"{piece}\tpiano\t{staff}\t{at}\t1\t{low + at % 5}"
         for piece in "abc"
@@ -31,8 +30,11 @@ def test_training_learns_an_easy_split(tmp_path):
     for corpus in ("lieder", "quartets"):
         text = "\n".join(["piece\tpart\tstaff\tposition\tvalue\tmidi", *rows])
         (tmp_path / f"{corpus}.notes.tsv.xz").write_bytes(lzma.compress(text.encode()))
-    lines = []
-    train_hands(tmp_path, tmp_path / "hands.npz", steps=20, report=lines.append)
-    assert float(lines[-1].split()[-1]) > 0.95
-    with np.load(tmp_path / "hands.npz") as ours, np.load(hands.WEIGHTS) as shipped:
-        assert {n: ours[n].shape for n in ours} == {n: shipped[n].shape for n in shipped}
+    model = tmp_path / "hands.npz"
+    result = run("train", "--task", "hands", "--scores", tmp_path, "--steps", 40, "-o", model)
+    assert float(result.stderr.split()[-1]) > 0.95
+    ours, shipped = (Model.load(one, "hands").weights for one in (model, "hands"))
+    assert {n: ours[n].shape for n in ours} == {n: shipped[n].shape for n in shipped}
+    notes = mirost.Notes([(n / 2, n / 2 + 0.5, low + n % 5) for n in range(20) for low in (40, 72)])
+    staffed = mirost.refiners.Staves(model=model)(notes, mirost.Context())
+    assert staffed.staff.tolist() == [2, 1] * 20

@@ -4,6 +4,7 @@ import pytest
 
 torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 
+from mirost.learning.cells import Cells  # noqa: E402
 from mirost.learning.layers import Convolution  # noqa: E402
 from mirost.learning.muon import Muon  # noqa: E402
 
@@ -18,6 +19,22 @@ def test_the_quick_gradients_are_torchs(causal):
         torch.autograd.grad(y.square().sum(), [x, *layer.parameters()]) for y in (layer(x), plain)
     )
     torch.testing.assert_close(ours, theirs, atol=1e-3, rtol=1e-4)
+
+
+@pytest.mark.parametrize("causal", [False, True])
+@pytest.mark.parametrize("share", [0, 0.3, 1])
+def test_a_convolution_on_cells_is_the_dense_one_with_blanks(causal, share):
+    torch.manual_seed(0)
+    layer, picked = Convolution(4, 5, (8, 24), causal=causal), torch.rand(2, 30, 88) < share
+    x, blank = torch.randn(int(picked.sum()), 4).requires_grad_(), torch.rand(4).requires_grad_()
+    cells = Cells(picked)
+    dense = blank.expand(2, 30, 88, 4).index_put(cells.places, x).permute(0, 3, 1, 2)
+    answers = cells.convolve(x, blank, layer), layer(dense).permute(0, 2, 3, 1)[picked]
+    torch.testing.assert_close(*answers, atol=1e-4, rtol=1e-4)
+    ours, theirs = (
+        torch.autograd.grad(y.square().sum(), [x, blank, *layer.parameters()]) for y in answers
+    )
+    torch.testing.assert_close(ours, theirs, atol=0.02, rtol=1e-3)
 
 
 @pytest.mark.parametrize("shape", [(8, 24), (24, 8)])

@@ -15,12 +15,14 @@ import mirost
 torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 
 from mirost.frontends.song import Song  # noqa: E402
-from mirost.learning.export import restore  # noqa: E402
 from mirost.learning.song import backings, grooves, kits  # noqa: E402
 from mirost.learning.song.examples import make_example  # noqa: E402
+from mirost.learning.song.mixing import Desk  # noqa: E402
 from mirost.learning.song.scenes import SCENES, Studio, produce  # noqa: E402
 from mirost.learning.synthesis.instruments import Instrument, prepare_sample  # noqa: E402
+from mirost.learning.synthesis.sampler import Label  # noqa: E402
 from mirost.learning.synthesis.scenes import Material  # noqa: E402
+from mirost.learning.train import restore  # noqa: E402
 from mirost.model.file import Model  # noqa: E402
 from mirost.model.inputs import with_rises  # noqa: E402
 
@@ -45,6 +47,21 @@ def test_scenes_are_finite_and_say_which_parts_they_know(studio, scene):
     assert 0.1 < np.abs(audio).max() < 1
     assert any([*labels.values(), *others.values()]) == (scene != "chamber")
     assert make_example(audio, labels, Song())["drums_known"].all() == (scene != "over_a_record")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_note_is_labelled_in_a_stop(seed):
+    desk, mix = Desk(np.random.default_rng(seed), 8 * Song.rate), np.ones(8 * Song.rate)
+    desk.labels["drums"] = [Label(time, time + 0.1, 36, 1) for time in np.arange(0.1, 8, 0.25)]
+    desk.labels["bass"] = [Label(0.1, 8, 40, 1)]
+    desk._stop(mix)
+    assert 0.1 < np.mean(mix < 0.01) * 8 < 3.5
+    hits = np.array([hit.onset for hit in desk.labels["drums"]])
+    assert mix[(hits * Song.rate).astype(int)].min() > 0.1
+    assert len(hits) >= np.sum(mix[(np.arange(0.1, 8, 0.25) * Song.rate).astype(int)] == 1) - 1
+    for note in desk.labels["bass"]:
+        first, last = int(note.onset * Song.rate), int((note.offset - 0.03) * Song.rate)
+        assert mix[first + 1 : last].min() > 0.1
 
 
 def test_hits_sound_at_their_labels(tmp_path):
@@ -107,10 +124,10 @@ def test_the_8_bit_graphs_agree_with_their_float_weights(studio, task):
     with torch.no_grad():
         if task == "lines":
             exact = restore(model)(torch.tensor(heard)[None])[0].permute(2, 1, 0).sigmoid().numpy()
-            (quick,) = model.session.run(None, {"long": heard[:, 0], "short": heard[:, 1]})
+            quick = model.run(long=heard[:, 0], short=heard[:, 1])
             quick = torch.tensor(quick).sigmoid().numpy()
         else:
             exact = restore(model)(torch.tensor(bands)[None])[0].flatten(1).T.sigmoid().numpy()
-            quick = model.session.run(None, {"bands": with_rises(bands)})[0][:, 0]
+            quick = model.run(bands=with_rises(bands))[:, 0]
     likely = np.maximum(quick[0], exact[0]) > 0.1
     assert np.abs(quick[0] - exact[0])[likely].mean() < 0.08

@@ -3,12 +3,15 @@ import pytest
 from tones import render
 
 import mirost
+from mirost import Notes
 from mirost.frontends.pitch import Pitch
-from mirost.learning.examples import FRAME_RATE, ONSET, SOUNDING, make_example
+from mirost.learning.ear import Ear
+from mirost.learning.examples import ONSET, SOUNDING, make_example
 from mirost.learning.synthesis.instruments import RATE, Instrument, prepare_sample
 from mirost.learning.synthesis.sampler import Label, Player
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
 from mirost.learning.synthesis.singer import sing
+from mirost.learning.synthesis.takes import Take
 
 
 def sample(midi, late=0.0, cents=0.0, named=None):
@@ -40,8 +43,9 @@ def test_a_sung_note_is_at_its_label():
     mix = np.zeros(2 * RATE, np.float32)
     sing(np.random.default_rng(0), [mirost.Note(0.5, 1.5, 69)], mix, 1, 0, words=True)
     assert np.flatnonzero(mix)[[0, -1]] / RATE == pytest.approx([0.5, 1.55], abs=0.04)
-    multiple = 2 ** ((pitch(mix) - 69) / 12)
-    assert multiple == pytest.approx(round(multiple), rel=0.03)
+    # The mean, since a vibrato's spectrum peaks at its turning points.
+    hertz, power = np.arange(700, 1100) / 2, np.abs(np.fft.rfft(mix))[700:1100] ** 2
+    assert np.average(hertz, weights=power) == pytest.approx(440, rel=0.03)
 
 
 @pytest.mark.parametrize("scene", SCENES)
@@ -57,8 +61,21 @@ def test_scenes_are_finite_labelled_and_repeatable(scene):
         np.testing.assert_array_equal(audio, again[0])
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_moved_take_sounds_at_its_labels(seed):
+    time = np.arange(6 * RATE) / RATE
+    sung = np.sin(2 * np.pi * 220 * time) * (time > 2.5) * (time < 3.5)
+    take = Take(sung.astype(np.float32), Notes([(2.5, 3.5, 57)]))
+    sound, (label,) = take.passage(np.random.default_rng(seed), 8 * RATE, tuning=0)
+    heard = np.flatnonzero(np.abs(sound) > 0.3 * np.abs(sound).max())[[0, -1]] / RATE
+    assert heard == pytest.approx([label.onset, label.offset], abs=0.02)
+    hertz = np.abs(np.fft.rfft(sound)).argmax() / 8
+    assert 69 + 12 * np.log2(hertz / 440) == pytest.approx(label.midi, abs=0.1)
+
+
 def test_targets_hold_exact_times():
-    wanted = make_example(np.zeros(RATE), [Label(1.01, 1.5, 60, 1)], Pitch())["wanted"] / 255
-    times = np.arange(len(wanted)) / FRAME_RATE
+    ear = Ear(Pitch())
+    wanted = make_example(np.zeros(RATE), [Label(1.01, 1.5, 60, 1)], ear)["wanted"] / 255
+    times = np.arange(len(wanted)) / ear.frame_rate
     assert np.average(times, weights=wanted[:, 39, ONSET]) == pytest.approx(1.01, abs=1e-3)
-    assert wanted[..., SOUNDING].sum() / FRAME_RATE == pytest.approx(0.49, abs=1e-3)
+    assert wanted[..., SOUNDING].sum() / ear.frame_rate == pytest.approx(0.49, abs=1e-3)

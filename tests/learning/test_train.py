@@ -14,9 +14,10 @@ torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 
 from mirost.frontends.pitch import Pitch  # noqa: E402
 from mirost.learning import train  # noqa: E402
+from mirost.learning.ear import Ear  # noqa: E402
 from mirost.learning.examples import ONSET, SOUNDING, make_example  # noqa: E402
-from mirost.learning.export import restore  # noqa: E402
-from mirost.learning.plan import Data  # noqa: E402
+from mirost.learning.plan import Data, Run  # noqa: E402
+from mirost.learning.train import restore  # noqa: E402
 from mirost.model.file import Model  # noqa: E402
 
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
@@ -42,17 +43,20 @@ def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path):
 
 def test_a_resumed_run_ends_with_the_same_weights(tmp_path, monkeypatch):
     monkeypatch.setattr(train, "CHECKPOINT_EVERY", 2)
-    settings = {"data": Data(clips=2, live=True), "steps": 4, "width": 4}
+
+    def trained(folder, report):
+        run = Run(Data(clips=2), tmp_path / folder, Ear(Pitch(live=True), True), report=report)
+        return train.train(run, steps=4, width=4)
 
     def interrupt(line):
         if line.startswith("Step"):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        train.train(**settings, work=tmp_path / "broken", report=interrupt)
+        trained("broken", interrupt)
     lines = []
-    resumed = train.train(**settings, work=tmp_path / "broken", report=lines.append)
-    whole = train.train(**settings, work=tmp_path / "whole")
+    resumed = trained("broken", lines.append)
+    whole = trained("whole", lines.append)
     assert lines[0] == "Resuming after step 2"
     assert resumed.graph == whole.graph
     assert resumed.context == (45, 1)
@@ -70,14 +74,33 @@ def test_fine_tuning_learns_a_users_labels(run, song, tmp_path):
     assert mirost.evaluate(melody, tuned)["onset_f1"] > 0.9
 
 
+def test_an_earlier_releases_model_is_fine_tuned_and_takes_a_gate(run, song, tmp_path):
+    mirost.save(TUNE, song.with_suffix(".mid"))
+    paths = [Path(__file__).parents[1] / "stored/v1/model.npz"]
+    for name, options in (("tuned", []), ("gated", ["--gate"]), ("again", [])):
+        paths.append(tmp_path / f"{name}.npz")
+        words = "--recordings", tmp_path, "--steps", 2, "-j1", "--from", paths[-2], "-o", paths[-1]
+        assert run("train", *words, *options).exit_code == 0
+    old, tuned, gated, again = (Model.load(path).floats for path in paths)
+    assert 0 < np.abs(tuned["stem.weight"] - old["stem.weight"]).max() < 0.02
+    assert "blanks" not in tuned and again["blanks"].shape == gated["blanks"].shape
+    # Only the deep blocks learn from the dense teacher, and all layers from the user afterwards.
+    np.testing.assert_array_equal(gated["stem.weight"], tuned["stem.weight"])
+    assert not np.array_equal(again["stem.weight"], gated["stem.weight"])
+    result = run("train", "--from", paths[-1], "--gate", "-o", tmp_path / "twice.npz")
+    assert (result.exit_code, "no gate yet" in result.stderr) == (2, True)
+
+
 @pytest.mark.parametrize("name", ["default", "live"])
 def test_the_8_bit_graph_agrees_with_its_float_weights(name):
     model = Model.load(name)
-    heard = make_example(render(TUNE, Pitch.rate), [], Pitch(live=model.live))["heard"]
+    heard = make_example(render(TUNE, Pitch.rate), [], Ear(Pitch(live=model.live), model.live))[
+        "heard"
+    ]
     heard = heard.astype(np.float32)
     with torch.no_grad():
         exact = restore(model)(torch.tensor(heard)[None])[0].sigmoid().permute(2, 1, 0).numpy()
-    (quick,) = model.session.run(None, {"long": heard[:, 0], "short": heard[:, 1]})
+    quick = model.run(long=heard[:, 0], short=heard[:, 1])
     for head in (ONSET, SOUNDING):
         likely = np.maximum(quick[head], exact[head]) > 0.1
         # Rounding to 8 bits moves the live model's onsets by 0.055, and all else by less.

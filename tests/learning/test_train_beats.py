@@ -13,11 +13,11 @@ import mirost
 
 torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 
-from mirost.learning.beats import corpus, hearing, train  # noqa: E402
-from mirost.learning.beats.network import Network  # noqa: E402
+from mirost.learning import train  # noqa: E402
+from mirost.learning.beats import corpus, hearing  # noqa: E402
 from mirost.learning.beats.playing import as_pianist  # noqa: E402
-from mirost.model.beats import NETWORKS, BeatModel, shipped  # noqa: E402
-from mirost.refiners.beats.network import HEADS, run  # noqa: E402
+from mirost.learning.plan import Data, Run  # noqa: E402
+from mirost.model.file import Model  # noqa: E402
 
 
 @pytest.fixture(scope="module")
@@ -45,19 +45,32 @@ def scores(tmp_path_factory):
     return folder
 
 
-def test_a_run_gives_weights_like_the_shipped_ones_and_resumes(scores, tmp_path, monkeypatch):
-    monkeypatch.setattr(train, "_CHECKPOINT_EVERY", 2)
+def test_a_run_gives_weights_like_the_shipped_ones_and_resumes(scores, tmp_path):
     lines = []
-    for name in ("first.npz", "again.npz"):
-        train.train(scores, tmp_path / name, work=tmp_path / "work", steps=2, report=lines.append)
-    first, again = (dict(np.load(tmp_path / name)) for name in ("first.npz", "again.npz"))
-    assert len(lines) == NETWORKS
-    assert {k: v.shape for k, v in first.items()} == {
-        k: v.shape for k, v in shipped().arrays().items()
+    run = Run(Data(clips=0, scores=scores), tmp_path, report=lines.append)
+    first, again = (train.train(run, steps=2, task="beats") for _ in range(2))
+    assert lines[1:] == ["Resuming after step 2"]
+    shipped = Model.load("beats").weights
+    assert {k: v.shape for k, v in first.weights.items()} == {
+        k: v.shape for k, v in shipped.items()
     }
-    one, other = BeatModel.load(tmp_path / "first.npz").networks
-    assert not np.allclose(one["embed.weight"], other["embed.weight"], atol=0.01)
-    assert all(np.isfinite(one).all() and np.array_equal(one, again[k]) for k, one in first.items())
+    assert not np.allclose(*first.floats["embed.weight"], atol=0.01)
+    for name, one in first.floats.items():
+        assert np.isfinite(one).all() and np.array_equal(one, again.floats[name])
+
+    first.save(model := tmp_path / "beats.npz")
+    notes, _ = piece(tempo=100, bars=8, tonic=2, start=0)
+    assert str(mirost.refiners.FindKey(model=model)(notes, mirost.Context()).key) == "D major"
+
+
+def test_the_refiner_asks_the_model_that_it_is_given(tmp_path):
+    """These are bare weights, as an earlier release wrote them, that never hear a pulse."""
+    weights = dict(Model.load("beats").floats)
+    weights["answer.bias"] = weights["answer.bias"].copy()
+    weights["answer.bias"][:, -1] = -100
+    np.savez(tmp_path / "deaf.npz", **weights)
+    with pytest.warns(mirost.MirostWarning, match="No pulse"):
+        mirost.refiners.FindBeats(model=tmp_path / "deaf.npz")(piece(tempo=100, bars=8)[0])
 
 
 def test_rubato_moves_the_beats_with_the_notes(scores):
@@ -80,11 +93,8 @@ def test_rendered_clips_keep_their_own_times(scores, monkeypatch):
         assert np.abs(score.beats[1:8, :1] - found[:, 0]).min(axis=1).max() < 0.03
 
 
-def test_numpy_runs_the_network_as_torch_does():
-    weights = {k: torch.from_numpy(v) for k, v in shipped().networks[0].items()}
-    network = Network(size := weights["embed.weight"].shape[1])
-    network.load_state_dict(weights)
-    features = np.random.default_rng(0).normal(0, 0.5, (20, 2, size)).astype(np.float32)
-    logits = network(torch.from_numpy(features)).detach().split(list(HEADS.values()), 2)
-    for ours, theirs in zip(run(shipped().networks[0], features).values(), logits, strict=True):
-        assert ours == pytest.approx(theirs.log_softmax(2).numpy(), abs=2e-3)
+def test_the_graph_runs_the_network_as_torch_does():
+    model = Model.load("beats")
+    features = np.random.default_rng(0).normal(0, 0.5, (20, 2, 261)).astype(np.float32)
+    logits = train.restore(model)(torch.from_numpy(features)).detach().numpy()
+    assert model.run(features=features) == pytest.approx(logits, abs=2e-3)

@@ -16,7 +16,7 @@ def test_the_shipped_models_are_small():
 @pytest.mark.parametrize(
     ("arrays", "message"),
     [
-        ({"version": 3}, "upgrade mirost"),
+        ({"version": 4}, "upgrade mirost"),
         ({"version": np.array([{}])}, "not a model"),
         ({"other": 1}, "not a model"),
     ],

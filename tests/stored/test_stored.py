@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from tones import TUNE
 
@@ -86,3 +87,21 @@ def test_notes_with_what_their_file_stated():
 def test_midi_that_was_saved_without_beats(name):
     notes = mirost.read_notes(V1 / name)
     assert (notes.onset.tolist(), notes.beats) == ([0, 1, 2, 3], None)
+
+
+def test_a_model_behind_a_recipe(song):
+    """It has a gate, and was trained for a few steps behind this front-end and cost."""
+    recipe = {"extends": "default", "frontend": {"name": "mel", "bands": 40}, "cost": "harmonic"}
+    recipe["unmixer"] = {"model": V1.with_name("v3") / "behind.npz"}
+    found = mirost.unmix(song, recipe=recipe).values
+    assert found.max() > 0.9 and np.mean(found > 0) == pytest.approx(0.07, abs=0.01)
+    with pytest.raises(mirost.RecipeError, match="'mel' with bands 40, not bands 41"):
+        mirost.unmix(song, recipe=recipe | {"frontend": {"name": "mel", "bands": 41}})
+
+
+@pytest.mark.parametrize("version", ["v1", "v3"])
+def test_a_model_of_hands(version):
+    """The first is bare weights, as the refiners' models were before they had a version."""
+    notes = mirost.Notes([(n / 2, n / 2 + 0.5, low + n % 5) for n in range(8) for low in (40, 72)])
+    refiner = mirost.refiners.Staves(model=V1.with_name(version) / "hands.npz")
+    assert refiner(notes).staff.tolist() == [2, 1] * 8

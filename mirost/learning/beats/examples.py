@@ -13,7 +13,7 @@ from mirost.notes.beats import Metre
 from mirost.refiners.beats.attacks import NO_ATTACKS
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.features import describe
-from mirost.refiners.beats.network import HEADS, PERIODS, PHASES, SWAYS, nearest_metre, with_metre
+from mirost.refiners.beats.heads import HEADS, PERIODS, PHASES, SWAYS, nearest_metre, with_metre
 from mirost.refiners.beats.smoothing import running_mean, soft_classes
 
 Example = tuple[np.ndarray, np.ndarray]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from mirost.errors import MirostError
-from mirost.model.hands import describe
+from mirost.refiners.score.hands import describe
 
 # What a row of a piece is, in its last column.
 _UPPER, _LOWER, _SINGER, _SECOND_VIOLIN, _VIOLA = range(5)

@@ -1,59 +1,57 @@
-"""`mirost.model.pedal` in torch, and its optimisation."""
+"""The network that hears the sustain pedal: dilated convolutions over time."""
 
 from __future__ import annotations
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 
-from mirost.learning.muon import Muon
-from mirost.model.pedal import DILATIONS
-from mirost.refiners.pedal.cues import OF_SOUND
+from mirost.learning.graph import Graph
+from mirost.learning.learner import Batch, Learner
 
-_WIDTH, _BATCH = 48, 24
-_DEAF = 0.25  # of the clips are given as notes alone
+_CUES = 106  # the rows of `mirost.refiners.pedal.cues.find_cues`
+_DILATIONS = (1, 2, 4, 8, 16, 32, 3, 1)
 
 
-class Network(nn.Module):
+class Pedal(Learner):
     """Batch x frames x cues to the log odds of the pedal in each frame."""
 
-    def __init__(self, cues: int) -> None:
+    widest = "first.bias"
+    rate, decay, steepest = 0.01, 0.1, 1.0
+
+    def __init__(self, width: int = 48) -> None:
         super().__init__()
-        self.first, self.last = nn.Linear(cues, _WIDTH), nn.Linear(_WIDTH, 1)
-        self.blocks = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in DILATIONS)
+        self.first, self.last = nn.Linear(_CUES, width), nn.Linear(width, 1)
+        self.blocks = nn.ModuleList(nn.Linear(3 * width, width) for _ in _DILATIONS)
 
     def forward(self, cues: Tensor) -> Tensor:
         x = self.first(cues)
-        for block, gap in zip(self.blocks, DILATIONS, strict=True):
+        for block, gap in zip(self.blocks, _DILATIONS, strict=True):
             wide = nn.functional.pad(x.relu(), (0, 0, gap, gap))
-            x = x + block(
-                torch.cat([wide[:, : -2 * gap], wide[:, gap:-gap], wide[:, 2 * gap :]], 2)
-            )
+            taps = wide[:, : -2 * gap], wide[:, gap:-gap], wide[:, 2 * gap :]
+            x = x + block(torch.cat(taps, dim=2))
         return self.last(x.relu())[..., 0]
 
+    def loss(self, batch: Batch) -> Tensor:
+        return nn.functional.binary_cross_entropy_with_logits(self(batch["cues"]), batch["down"])
 
-def fit(cues: np.ndarray, down: np.ndarray, steps: int, seed: int) -> dict[str, np.ndarray]:
-    """16-bit weights for clips x frames x `cues` and whether the pedal is `down`."""
-    torch.manual_seed(seed)
-    network = Network(cues.shape[2])
-    named = dict(network.named_parameters())
-    matrices = [named.pop(f"blocks.{n}.weight") for n in range(len(DILATIONS))]
-    optimisers = [Muon(matrices, 0.01, 0.1), torch.optim.AdamW(named.values(), 0.004)]
-    schedules = [
-        torch.optim.lr_scheduler.LambdaLR(one, lambda n: min((n + 1) / 30, 1 - n / steps))
-        for one in optimisers
-    ]
-    for _ in range(steps):
-        chosen = torch.randint(len(cues), (_BATCH,)).numpy()
-        given = torch.from_numpy(cues[chosen]).float()
-        given[torch.rand(_BATCH) < _DEAF, :, :OF_SOUND] = 0
-        # Real pianos and rooms differ from ours, so no one cue may be relied on.
-        given *= 1 + 0.15 * torch.randn(_BATCH, 1, cues.shape[2])
-        wanted = torch.from_numpy(down[chosen]).float()
-        network.zero_grad()
-        nn.functional.binary_cross_entropy_with_logits(network(given), wanted).backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-        for optimiser, schedule in zip(optimisers, schedules, strict=True):
-            optimiser.step()
-            schedule.step()
-    return {name: one.half().numpy() for name, one in network.state_dict().items()}
+    def context(self) -> tuple[int, int]:
+        return sum(_DILATIONS), sum(_DILATIONS)
+
+    def graph(self, typical: Batch) -> bytes:
+        """From cues x frames, to the log odds in all frames but the `context`."""
+        graph = Graph()
+
+        def linear(name: str, x: str) -> str:
+            weights = graph.input(f"{name}.weight"), graph.input(f"{name}.bias")
+            return graph.node("Gemm", x, *weights, transB=1)
+
+        def cut(x: str, early: int, late: int) -> str:
+            return graph.node("Slice", x, [early], [-late or 1 << 62])
+
+        x = linear("first", graph.node("Transpose", graph.input("cues", [_CUES, "frames"])))
+        for number, gap in enumerate(_DILATIONS):
+            heard = graph.node("Relu", x)
+            taps = [cut(heard, tap * gap, (2 - tap) * gap) for tap in range(3)]
+            change = linear(f"blocks.{number}", graph.node("Concat", *taps, axis=1))
+            x = graph.node("Add", cut(x, gap, gap), change)
+        return graph.finish(graph.node("Reshape", linear("last", graph.node("Relu", x)), [-1]))

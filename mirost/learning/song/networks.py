@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 from torch.nn import functional
 
 from mirost.frontends.song import BANDS
-from mirost.learning.layers import Convolution
-from mirost.learning.network import Batch, Learner, Network, loudness_loss
+from mirost.learning.eight_bits import EightBits
+from mirost.learning.layers import Convolution, stack
+from mirost.learning.learner import Batch
+from mirost.learning.network import Listener, Network, loudness_loss
 from mirost.learning.song.examples import DRUM_HEADS, LINE_HEADS
 from mirost.model.inputs import DRUM_KEYS, LINE_ROWS, LINES, with_rises
 
@@ -50,18 +52,22 @@ class Lines(Network):
     def aside(self, batch: Batch) -> float:
         return 0.0
 
+    def graph(self, typical: Batch) -> bytes:
+        graph = EightBits()
+        return graph.answer(self.write(graph, typical), len(self.rows))
 
-class Drums(Learner):
+
+class Drums(Listener):
     """Batch x frames x bands, to batch x frames x `DRUM_KEYS` x `DRUM_HEADS` logits."""
 
     fields, clips, crop = ("bands", "drums", "drums_known"), 12, 128
     dilations = ((1, 2), (1, 4), (3, 8), (1, 12))
 
-    def __init__(self, width: int = 96, live: bool = False) -> None:
+    def __init__(self, width: int = 96) -> None:
         super().__init__()
         self.stem = Convolution(4 * BANDS, width, size=(3, 1), gain=1.0)
         self.first, self.second = (
-            nn.ModuleList(Convolution(width, width, (step, 1), (3, 1), gain) for step in steps)
+            stack(Convolution(width, width, (step, 1), (3, 1), gain) for step in steps)
             for steps, gain in zip(zip(*self.dilations, strict=True), (1.4, 0.3), strict=True)
         )
         self.heads = Convolution(width, len(DRUM_KEYS) * len(DRUM_HEADS), size=(1, 1), gain=0.1)
@@ -84,6 +90,15 @@ class Drums(Learner):
         )
         loudness = loudness_loss(logits[..., 1], wanted[..., 1], wanted[..., 0])
         return (hits + loudness) / known.numel()
+
+    def graph(self, typical: Batch) -> bytes:
+        graph = EightBits()
+        features = graph.channels("bands", self.features(typical["bands"]))
+        x = graph.convolve(features, self.stem, rectify=True)
+        for first, second in zip(self.first, self.second, strict=True):
+            inner = graph.convolve(x, first, rectify=True)
+            x = graph.add(x, graph.convolve(inner, second), rectify=True)
+        return graph.answer(graph.node("Sigmoid", graph.heads(x, self.heads)), rows=1)
 
 
 def _disguised(bands: Tensor) -> Tensor:

@@ -9,10 +9,10 @@ import numpy as np
 import soxr
 from scipy import fft, ndimage, signal
 
+from mirost.api.saved import read_notes
 from mirost.learning.synthesis.instruments import RATE
 from mirost.learning.synthesis.melodies import Harmony
 from mirost.learning.synthesis.sampler import Label
-from mirost.loaders.notes import read_notes
 from mirost.notes import Notes, midi_to_hz
 from mirost.readers.audio import Audio
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -13,12 +13,14 @@ from annotated_types import Ge, Le
 from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.errors import MirostError, MirostWarning, RecipeError
+from mirost.model.file import Model
 from mirost.notes import Notes
 from mirost.notes.beat_table import read_beat_table
 from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.notes.parts import is_drum
 from mirost.refiners.beats.attacks import NO_ATTACKS, find_attacks
 from mirost.refiners.beats.events import Events
+from mirost.refiners.beats.listening import Listener
 from mirost.refiners.beats.tracking import count_given, track
 
 _LONGEST = 48  # hours
@@ -33,6 +35,7 @@ class FindBeats:
         metre: The time signature, such as 3/4 or 6/8, in place of the guess.
         tempo: About how many beats there are in a minute; 6/8 has two in a bar.
         file: A table of the beats, with the columns time and, if known, beat.
+        model: A file that `mirost train --task beats` wrote, in place of the shipped model.
     """
 
     takes = Notes
@@ -44,7 +47,9 @@ class FindBeats:
         metre: str | None = None,
         tempo: Annotated[float, Ge(15), Le(400)] | None = None,
         file: Path | None = None,
+        model: Literal["beats"] | Path = "beats",
     ) -> None:
+        self._model = Model.load(model, "beats")
         self.metre = None if metre is None else Metre.parse(metre)
         self.tempo = tempo
         self.table = None if file is None else read_beat_table(Path(file))
@@ -60,12 +65,14 @@ class FindBeats:
                 f"The notes last {hours:.0f} hours, and beats are found in at most {_LONGEST}; "
                 "check that their times are in seconds."
             )
-        events = _events(notes, context)
+        events, listen = _events(notes, context), Listener(self._model, context.jobs)
         if given is not None:
             time, number = given
             fits = number is not None and (metre is None or metre.beats == usual_bar(number))
-            return notes.replace(beats=count_given(events, time, number if fits else None, metre))
-        return notes.replace(beats=track(events, metre, self.tempo) or self._plain_grid(notes))
+            counted = count_given(listen, events, time, number if fits else None, metre)
+            return notes.replace(beats=counted)
+        found = track(listen, events, metre, self.tempo)
+        return notes.replace(beats=found or self._plain_grid(notes))
 
     def _may_keep(self, beats: Beats) -> bool:
         """Whether the options leave the times of these beats standing."""

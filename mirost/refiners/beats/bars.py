@@ -6,7 +6,7 @@ import numpy as np
 
 from mirost.notes.beats import Metre
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.network import METRES, Answers
+from mirost.refiners.beats.heads import METRES, Answers
 from mirost.refiners.beats.smoothing import best_path
 from mirost.refiners.beats.stress import downbeat_stress
 

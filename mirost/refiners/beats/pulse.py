@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.refiners.beats.network import PERIODS, PHASES, SWAYS, Answers
+from mirost.refiners.beats.heads import PERIODS, PHASES, SWAYS, Answers
 from mirost.refiners.beats.smoothing import running_mean
 
 _RATE = 50  # frames a second

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.network import PERIODS, Answers
+from mirost.refiners.beats.heads import PERIODS, Answers
 from mirost.refiners.beats.smoothing import best_path
 
 _STRIDE = 32  # events for which one tempo is chosen

@@ -9,8 +9,8 @@ import numpy as np
 from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.refiners.beats.bars import count_beats, name_metre
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.listening import listen
-from mirost.refiners.beats.network import METRES, Answers
+from mirost.refiners.beats.heads import METRES, Answers
+from mirost.refiners.beats.listening import Listener
 from mirost.refiners.beats.pulse import place_beats
 from mirost.refiners.beats.smoothing import running_mean
 from mirost.refiners.beats.stress import beat_stress
@@ -24,16 +24,19 @@ _LEEWAY = 0.55, 2.2  # a beat's length over the usual one
 _LEEWAY_OF_HINT = 0.7, 1.6  # too little for half or double
 
 
-def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | None:
+def track(
+    listen: Listener, events: Events, metre: Metre | None, tempo: float | None
+) -> Beats | None:
     """The beats of the events, or None if they have no pulse."""
     if len(events) < _FEWEST:
         return None
     first = listen(events, None, None)
     if first["pulse"][:, 1].mean() < _PULSE:
         return None
-    if metre:
-        first = listen(events, None, metre)
-    period = np.full(len(events), 60 / tempo) if tempo else usual_period(events, first)
+    if tempo:
+        period = np.full(len(events), 60 / tempo)
+    else:
+        period = usual_period(events, listen(events, None, metre) if metre else first)
     answers = listen(events, period, metre)
     if not (metre or tempo) and np.median(period) > _SLOWEST_DOTTED and _compound(answers):
         period /= 3
@@ -54,7 +57,11 @@ def track(events: Events, metre: Metre | None, tempo: float | None) -> Beats | N
 
 
 def count_given(
-    events: Events, time: np.ndarray, number: np.ndarray | None, metre: Metre | None
+    listen: Listener,
+    events: Events,
+    time: np.ndarray,
+    number: np.ndarray | None,
+    metre: Metre | None,
 ) -> Beats:
     """Beats at known times. Their `number` and `metre` are found if they are not known too."""
     if number is not None and metre is not None:

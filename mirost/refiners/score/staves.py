@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Literal
 
 import numpy as np
 from annotated_types import Ge, Le
 
 from mirost.core.options import checked_options
 from mirost.core.refining import Context
-from mirost.model.hands import on_lower_staff
+from mirost.model.file import Model
 from mirost.notes import Notes
 from mirost.notes.parts import DRUMS, KEYBOARDS, by_part, programs
 from mirost.refiners.score.given import has
+from mirost.refiners.score.hands import on_lower_staff
 
 _ONE_STAFF = ("voice", "bass", DRUMS)
 _CLEFS = ((53, 96), (28, 69))  # the pitches that a treble and a bass staff can show
@@ -26,13 +28,19 @@ class Staves:
 
     Options:
         split: The lowest pitch of the right hand. Without it, a small network follows the hands.
+        model: A file that `mirost train --task hands` wrote, in place of the shipped network.
     """
 
     takes = Notes
     needs = ("piece",)
 
-    def __init__(self, *, split: Annotated[int, Ge(0), Le(127)] | None = None) -> None:
-        self.split = split
+    def __init__(
+        self,
+        *,
+        split: Annotated[int, Ge(0), Le(127)] | None = None,
+        model: Literal["hands"] | Path = "hands",
+    ) -> None:
+        self.split, self._model = split, Model.load(model, "hands")
 
     def __call__(self, notes: Notes, context: Context = Context()) -> Notes:
         if self.split is None and has(notes, "staff"):
@@ -47,7 +55,7 @@ class Staves:
             elif self.split is not None:
                 staff[rows] += own.midi < self.split
             elif not _fits_one_clef(own) or (len(own) == len(notes) and _is_keyboard(own)):
-                staff[rows] += _left_hand(own)
+                staff[rows] += _left_hand(self._model, own)
         return notes.replace(staff=staff, voice=None)
 
 
@@ -62,13 +70,13 @@ def _is_keyboard(notes: Notes) -> bool:
     return bool(chords and programs(notes).min() < KEYBOARDS)
 
 
-def _left_hand(notes: Notes) -> np.ndarray:
+def _left_hand(model: Model, notes: Notes) -> np.ndarray:
     """A grace note goes with the nearest of the notes that it leads to."""
     grace = notes.value == 0 if has(notes, "position", "value") else np.zeros(len(notes), bool)
     grace &= not grace.all()
     main = notes[~grace]
     left = np.zeros(len(notes), bool)
-    left[~grace] = lower = on_lower_staff(main.onset, main.offset, main.midi)
+    left[~grace] = lower = on_lower_staff(model, main.onset, main.offset, main.midi)
     for note in np.flatnonzero(grace):
         start = min(len(main) - 1, int(np.searchsorted(main.onset, notes.onset[note])))
         stop = np.searchsorted(main.onset, main.onset[start], side="right")

@@ -1,24 +1,24 @@
-"""The small network that tells which staff of a keyboard's score each note belongs on."""
+"""Asking a model which staff of a keyboard's score each note belongs on."""
 
 from __future__ import annotations
 
-import functools
-from pathlib import Path
-
 import numpy as np
 
-WEIGHTS = Path(__file__).with_name("hands.npz")
-DILATIONS = (1, 2, 4, 8, 1, 3)  # of convolutions over the notes, chord by chord and bottom up
+from mirost.model.file import Model
+
 _TOGETHER = 0.04  # seconds between two notes of a chord
 _REACH, _STRETCH = 14, 0.7  # a hand's semitones, and the log odds against each further one
 _NEIGHBOURS = (1, 3, 8)  # chords
 
 
-def on_lower_staff(onset: np.ndarray, offset: np.ndarray, midi: np.ndarray) -> np.ndarray:
+def on_lower_staff(
+    model: Model, onset: np.ndarray, offset: np.ndarray, midi: np.ndarray
+) -> np.ndarray:
     """Whether each note is the left hand's. Onsets rise; within a chord the hands do not cross."""
     order, chord, inputs = describe(onset, offset, midi)
     lower, cuts = np.empty(len(order), bool), np.flatnonzero(np.diff(chord)) + 1
-    for notes, odds in zip(np.split(order, cuts), np.split(log_odds(inputs), cuts), strict=True):
+    log_odds = model.run(notes=inputs)
+    for notes, odds in zip(np.split(order, cuts), np.split(log_odds, cuts), strict=True):
         pitches = midi[notes]
         spans = np.array([[0, *(pitches - pitches[0])], [*(pitches[-1] - pitches), 0]])
         strain = _STRETCH * np.maximum(spans - _REACH, 0).sum(axis=0)
@@ -60,20 +60,6 @@ def describe(
     return order, chord, np.vstack([intervals, others]).T.astype(np.float32)
 
 
-def log_odds(inputs: np.ndarray) -> np.ndarray:
-    """The log odds of the lower staff, for each row of `describe`."""
-    weights = _weights()
-    state = inputs @ weights["first.weight"][..., 0].T + weights["first.bias"]
-    for layer, dilation in enumerate(DILATIONS):
-        padded = np.pad(state, ((dilation, dilation), (0, 0)))
-        change = weights[f"layers.{layer}.bias"] + sum(
-            padded[tap * dilation :][: len(state)] @ weights[f"layers.{layer}.weight"][..., tap].T
-            for tap in range(3)
-        )
-        state = state + np.maximum(change, 0)
-    return state @ weights["last.weight"][0, :, 0] + weights["last.bias"]
-
-
 def _still_sounding(start: np.ndarray, offset: np.ndarray, midi: np.ndarray) -> list[np.ndarray]:
     """The lowest and highest of each note and the earlier ones that are held as it starts."""
     lowest, highest = midi.copy(), midi.copy()
@@ -83,9 +69,3 @@ def _still_sounding(start: np.ndarray, offset: np.ndarray, midi: np.ndarray) -> 
         held = (last >= 0) & (offset[own][last] > start + _TOGETHER)
         lowest[held], highest[held] = lowest[held].clip(max=pitch), highest[held].clip(min=pitch)
     return [lowest, highest]
-
-
-@functools.cache
-def _weights() -> dict[str, np.ndarray]:
-    with np.load(WEIGHTS) as file:
-        return {name: file[name].astype(np.float32) for name in file}

@@ -1,4 +1,4 @@
-"""From scores and single notes to the pedal's model."""
+"""Lessons for the pedal, from scores and single notes."""
 
 from __future__ import annotations
 
@@ -6,47 +6,50 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+import torch
 
 from mirost.api.jobs import transcribe
 from mirost.core.data import Signal, join
-from mirost.errors import MirostError
-from mirost.files.atomic import atomic_output
+from mirost.errors import MirostError, RecipeError
+from mirost.learning.learner import Batch, Learner, Lessons
 from mirost.learning.pedal import piano, playing
-from mirost.learning.pedal.network import fit
+from mirost.learning.plan import Run
 from mirost.learning.synthesis.instruments import RATE, Instrument, load_recorded
 from mirost.learning.synthesis.strings import invent_strings
 from mirost.loaders.midi import read_midi
 from mirost.loaders.notes import MIDI_EXTENSIONS
 from mirost.notes import Notes
 from mirost.notes.pedal import is_down
-from mirost.refiners.pedal.cues import find_cues
+from mirost.refiners.pedal.cues import OF_SOUND, find_cues
 
-_SECONDS = 10.0
+_SECONDS, _BATCH = 10.0, 24
+_DEAF = 0.25  # of the clips are given as notes alone
 _INVENTED, _SCORES = 4, 300  # at most
 _PERFORMED, _NO_PIANO = 0.35, 0.06  # shares of the clips
 
 
-def train_pedal(
-    output: Path,
-    *,
-    scores: Path,
-    samples: Path | None = None,
-    clips: int = 1600,
-    steps: int = 2000,
-    seed: int = 0,
-) -> None:
-    """Train on synthetic piano as the recipe `default` transcribes it, and write the model.
+def pedal_lessons(network: Learner, run: Run) -> Lessons:
+    """Synthetic piano, as the recipe `default` transcribes it.
 
-    `scores` is a folder of MIDI files, of which those with controller 64 keep their pedalling, and
-    `samples` has a folder of single notes for each instrument.
+    The scores are MIDI files, of which those with controller 64 keep their pedalling.
     """
-    rng = np.random.default_rng(seed)
-    instruments = [load_recorded(one) for one in sorted(samples.glob("[!.]*/"))] if samples else []
-    made = examples(rng, instruments, _pieces(rng, scores), clips)
-    given, wanted = map(np.stack, zip(*made, strict=True))
-    weights = fit(given, wanted, steps, seed)
-    with atomic_output(output) as scratch, scratch.open("wb") as file:
-        np.savez(file, allow_pickle=False, **weights)
+    data, rng = run.data, np.random.default_rng(run.data.seed)
+    assert data.scores is not None
+    if not data.clips:
+        raise RecipeError("There is nothing to train on; give some --clips.")
+    folders = sorted(data.samples.glob("[!.]*/")) if data.samples else []
+    made = examples(rng, list(map(load_recorded, folders)), _pieces(rng, data.scores), data.clips)
+    cues, down = map(np.stack, zip(*made, strict=True))
+
+    def draw(rng: np.random.Generator) -> Batch:
+        chosen = rng.integers(len(cues), size=_BATCH)
+        given = torch.from_numpy(cues[chosen]).float()
+        given[torch.rand(_BATCH) < _DEAF, :, :OF_SOUND] = 0
+        # Real pianos and rooms differ from ours, so no one cue may be relied on.
+        given *= 1 + 0.15 * torch.randn(_BATCH, 1, cues.shape[2])
+        return {"cues": given, "down": torch.from_numpy(down[chosen]).float()}
+
+    return Lessons(draw)
 
 
 def examples(
