@@ -41,7 +41,9 @@ class Jams:
         ]
         metadata = {"duration": end, "jams_version": "0.3.4"}
         document = {"file_metadata": metadata, "annotations": annotations}
-        path.write_text(json.dumps(document, indent=1) + "\n", encoding="ascii")
+        with path.open("w", encoding="ascii") as file:
+            json.dump(document, file, indent=1)  # piece by piece, which halves the memory
+            file.write("\n")
 
 
 def _annotations(notes: Notes, end: float) -> Iterator[Annotation]:

@@ -130,6 +130,7 @@ def _chords(line: list[tuple[int, int, Head]], limit: int) -> list[Chord]:
 
 
 def _stacked(heads: Iterable[Head]) -> list[Head]:
-    """From the lowest up. A pitch or a drum that is doubled on one stem is printed once."""
-    by_lyric = sorted(heads, key=lambda head: (head.midi, head.step, head.lyric))
-    return list({head._replace(lyric=()): head for head in by_lyric}.values())
+    """From the lowest up. A drum that two tracks hit together is printed once."""
+    stacked = sorted(heads, key=lambda head: (head.midi, head.step))
+    is_kit = bool(stacked) and stacked[0].alter is None
+    return list(dict.fromkeys(stacked)) if is_kit else stacked
