@@ -21,7 +21,8 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf)", re.IGNORECASE | re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 # A spreadsheet's errors, such as #N/A, begin like comments but stand for values.
-_COMMENT = re.compile(r"\s*(?!#(N/A|NV|[A-Z/¡¿]+0?[!?]|#{3,})[\t;|,]\s*[-\d#])(#|%|//)+\s*")
+_ERROR = re.compile(r"#(N/A|NV|[A-Z/¡¿]+0?[!?]|#{3,})")
+_COMMENT = re.compile(rf"\s*(?!{_ERROR.pattern}[\t;|,])(#|%|//)+\s*")
 _UNIT = re.compile(r"[(\[].*[)\]]|[mnµμu]?[sm]|sec(ond)?s?|k?hz|ppm|midi|a\.?u\.?|[-%]?", re.I)
 # A cell with Japanese, Chinese or Korean letters, and no full-width separator or digit.
 _FOREIGN_WORD = re.compile("(?=.*[\\u3040-\\ud7a3])[^\\uff0c\\uff1b\\uff5c\\uff10-\\uff19]*")
@@ -94,7 +95,7 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     counts = Counter(_numbers(_split(line, separator)) for line in sample)
     usual = max((count for count in counts if count), key=lambda c: (counts[c], c), default=1)
     first = next((n for n, row in body.items() if _numbers(row) >= usual), np.inf)
-    words = [n for n in rows if n < first and not _numbers(rows[n])]
+    words = [n for n in rows if n < first and not (_numbers(rows[n]) or _has_error(rows[n]))]
     header, after = _header([(n, rows[n]) for n in words], usual)
     if not header and words and words[-1] in body and separator != " ":
         _refuse_narrow_header(path, words[-1], rows[words[-1]], usual)
@@ -128,7 +129,7 @@ def _is_data(row: list[str], usual: int, header: list[str]) -> bool:
     """Whether a row above the first full one is data too, with gaps or damage, and no title."""
     numbers = _numbers(row)
     filled = [cell for cell in row if cell]
-    under_header = bool(header) and (numbers > 1 or _numbers(filled[:1]) == 1)
+    under_header = bool(header) and (numbers > 1 or _numbers(filled[:1]) == 1 or _has_error(row))
     return 2 * numbers >= usual or under_header
 
 
@@ -165,6 +166,10 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _numbers(row: list[str]) -> int:
     return sum(1 for cell in row if _NUMBER.fullmatch(cell))
+
+
+def _has_error(row: list[str]) -> bool:
+    return any(map(_ERROR.fullmatch, row))
 
 
 def _is_one_column(lines: list[str]) -> bool:

@@ -31,6 +31,7 @@ _HEADERS = {
     "drum": r"drum(name)?",
 }
 _PITCHES = ("midi", "hertz", "pitch")
+_KNOWN = (*Note._fields, "program", "lyric", "position", "value", "staff", "voice", "spelling")
 _NO_COLUMNS = ("", "bend", *Note._fields, *OF_THE_PIECE)
 
 
@@ -64,10 +65,11 @@ def _is_as_written(table: Table) -> bool:
 
 def _further(table: Table, columns: dict[str, int]) -> dict[str, Any]:
     """Any other columns, if the table names its four as mirost does and so means the same."""
-    if not set(Note._fields) <= set(table.header):
+    header = [name.lower() if name.lower() in _KNOWN else name for name in table.header]
+    if not set(Note._fields) <= set(header):
         return {}
     taken = {columns[name] for name in (*Note._fields, "part") if name in columns}
-    names = {_unguarded(name): n for n, name in enumerate(table.header) if n not in taken}
+    names = {_unguarded(name): n for n, name in enumerate(header) if n not in taken}
     names = {name: n for name, n in names.items() if name not in _NO_COLUMNS}
     if len(names) > MAX_COLUMNS:
         raise MirostError(

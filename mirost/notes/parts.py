@@ -59,11 +59,17 @@ def fitting_program(part: str) -> int:
 
 
 def programs(notes: Notes) -> np.ndarray:
-    """Each note's General MIDI instrument: from the column ``program``, or to fit its part."""
-    fitting = np.zeros(len(notes), int)
+    """Each note's General MIDI instrument, from the column ``program``.
+
+    A note that has none gets the most usual one of its part, or else one that fits the part's name.
+    """
+    given = notes.columns.get("program")
+    if given is None or given.dtype.kind not in "iuf":
+        given = np.full(len(notes), -1)
+    known = (given >= 0) & (given <= 127)
+    found = np.where(known, given, 0).astype(int)
     for name, rows in by_part(notes).items():
-        fitting[rows] = fitting_program(name)
-    given = notes.columns.get("program", fitting)
-    if given.dtype.kind not in "iuf":
-        return fitting
-    return np.where((given >= 0) & (given <= 127), given, fitting).astype(int)
+        others = found[rows[known[rows]]]
+        usual = np.bincount(others).argmax() if len(others) else fitting_program(name)
+        found[rows[~known[rows]]] = usual
+    return found

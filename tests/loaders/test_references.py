@@ -100,6 +100,7 @@ def annotated_by(*names):
         ("a.txt", "0.01 440\n0.02\n#N/A 440\n0.04", "line 3, has '#N/A'"),
         ("a.csv", "onset_ms,offset_ms,midi\n0,500,60", "in seconds"),
         ("a.csv", "7,0,1,60,80\n8,1,2,62,80", "needs the header"),
+        ("a.csv", "onset,drum\n#DIV/0!,kick\n1,snare", "line 2, has '#DIV/0!'"),
         ("a.json", "{", "not valid JSON"),
         ("a.json", "[1]", "neither JAMS"),
         ("a.json", '{"version": 2, "notes": []}', "upgrade"),

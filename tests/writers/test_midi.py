@@ -193,3 +193,8 @@ def test_a_lone_violin_and_parts_named_like_hands_come_back(path):
     for notes in (Notes([(0, 1, 72)]).replace(program=40), duet):
         saved(notes, path)
         assert mirost.read_notes(path) == notes
+
+
+def test_a_note_that_was_added_to_a_part_gets_its_instrument(path):
+    saved(Notes.join([Notes([(0, 1, 72)]).replace(program=40), Notes([(1, 2, 74)])]), path)
+    assert mirost.read_notes(path).program.tolist() == [40, 40]
