@@ -54,6 +54,7 @@ DRUMS = {
     "ride": 51,
     "cowbell": 56,
 }
+LOOPS = ("amen_full", "breakbeat", "compus", "industrial", "perc1", "perc2", "safari", "tabla")
 SONIC_PI = {  # each pattern is one drum, whose hits are its velocity layers
     36: ("drum_bass_*", "drum_heavy_kick", "bd_ada", "bd_fat", "bd_haus", "bd_tek"),
     38: ("drum_snare_*", "sn_dolf", "sn_dub", "sn_generic", "sn_zome"),
@@ -146,10 +147,19 @@ def gather_sonic_pi(folder: Path, scratch: Path) -> None:
                 shutil.copy(source, folder / f"{key:03}_v{number:02}{layer:02}.flac")
 
 
+def gather_loops(folder: Path, scratch: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in LOOPS:
+        shutil.copy(
+            next(unpacked("sonic-pi-samples", scratch).glob(f"**/loop_{name}.flac")), folder
+        )
+
+
 if __name__ == "__main__":
     material = Path(sys.argv[1])
     with tempfile.TemporaryDirectory() as scratch:
         gather_music(material, Path(scratch))
         gather_kits(material / "kits", Path(scratch))
         gather_sonic_pi(material / "kits" / "sonic_pi", Path(scratch))
+        gather_loops(material / "loops", Path(scratch))
         gather_speech(material / "speech", Path(scratch))

@@ -9,6 +9,7 @@ from . import refiners as refiners
 from . import testing as testing
 from . import unmixers as unmixers
 from . import writers as writers
+from .api.jobs import align as align
 from .api.jobs import refine as refine
 from .api.jobs import separate as separate
 from .api.jobs import spectra as spectra
@@ -45,6 +46,7 @@ from .notes import Note as Note
 from .notes import Notes as Notes
 from .notes.beats import Beats as Beats
 from .notes.beats import Metre as Metre
+from .notes.chords import Chords as Chords
 from .notes.key import Key as Key
 from .notes.part import Part as Part
 from .notes.scale import hz_to_midi as hz_to_midi

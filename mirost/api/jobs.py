@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mirost.api.arguments import FilePath, as_source, pipeline_for
+from mirost.batch.inputs import make
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.loading import Loaders
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.series import read_series
@@ -140,11 +140,47 @@ def refine(
         recipe = {"extends": recipe, "refiners": refiners}
     pipeline = pipeline_for(recipe, plugins, cache, jobs)
     if isinstance(notes, str | os.PathLike):
-        notes = Loaders(pipeline.recipe).load(Path(notes), Notes)
+        notes = pipeline.recipe.loaders().load(Path(notes), Notes)
     if recording is None:
         return pipeline.refiners(notes)
     with pipeline.context(as_source(recording, sample_rate, pipeline.recipe)) as context:
         return pipeline.refiners(notes, context)
+
+
+def align(
+    performance: FilePath | np.ndarray | Notes,
+    score: FilePath | Notes,
+    *,
+    cost: Any = None,
+    sample_rate: float | None = None,
+    recipe: RecipeSource = "default",
+    plugins: Iterable[object] = (),
+    cache: bool = True,
+    jobs: int | None = None,
+) -> Notes:
+    """Give a score's notes at the times of a performance, which is sound or notes.
+
+    The result has the columns ``status`` (matched, missing or extra), ``position`` and ``bar``, and
+    the score's bars as its beats. `cost` is the price of moving a note in time, as a recipe takes a
+    cost. The other arguments are those of `transcribe`.
+
+    >>> score = mirost.Notes([(n, n + 1, 60 + n) for n in range(12)])
+    >>> played = score[score.midi != 65]
+    >>> aligned = mirost.align(played.replace(onset=played.onset / 2), score)
+    >>> aligned[aligned.status == "missing"].onset
+    array([2.5])
+    """
+    from mirost.refiners import Align
+
+    loaded = Recipe.load(recipe, load_plugins(plugins))
+    if not isinstance(score, Notes):
+        score = loaded.loaders().open(Path(score), Notes)
+    refiner = Align(score=score, cost=Recipe(loaded.registry).set({"cost": cost}).build("cost"))
+    loaded = loaded.with_refiners([refiner])
+    pipeline = Pipeline(loaded, cache=Cache() if cache else None, jobs=jobs)
+    if isinstance(performance, Notes):
+        return pipeline.refiners(performance)
+    return make(pipeline, as_source(performance, sample_rate, loaded))
 
 
 def separate(
@@ -152,6 +188,7 @@ def separate(
     pitches: str | Iterable[int] | None = None,
     *,
     part: str | Iterable[str] = (),
+    score: FilePath | None = None,
     sample_rate: float | None = None,
     recipe: RecipeSource | None = None,
     plugins: Iterable[object] = (),
@@ -161,8 +198,9 @@ def separate(
     """Split a recording into the notes with these `pitches`, or of a `part`, and the rest.
 
     `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". `part` is a name such as
-    "voice", or several; the recipe is then "song" unless one is given. The result unpacks as
-    ``part, rest, sample_rate``, with samples x channels. The other arguments are `transcribe`'s.
+    "voice", or several; the recipe is then "song" unless one is given. With a `score`, the parts
+    are that file's. The result unpacks as ``part, rest, sample_rate``, with samples x channels. The
+    other arguments are `transcribe`'s.
 
     >>> low, rest, sample_rate = mirost.separate("song.flac", "A0-B3")
     >>> low.shape == rest.shape
@@ -170,8 +208,11 @@ def separate(
     """
     from mirost.sound.separation import Parts, audio_reader, choose
 
-    split, usual = choose(pitches, [part] if isinstance(part, str) else list(part))
+    parts = [part] if isinstance(part, str) else list(part)
+    split, usual = choose(pitches, parts, has_score=score is not None)
     pipeline = pipeline_for(usual if recipe is None else recipe, plugins, cache, jobs)
+    if score is not None:
+        pipeline = pipeline.changed(pipeline.recipe.set({"refiners.align.score": score}))
     if isinstance(source, str | os.PathLike):
         recording = audio_reader(pipeline).open(Path(source))
     else:

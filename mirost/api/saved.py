@@ -9,11 +9,9 @@ from typing import Any, TypeVar, overload
 from mirost.api.arguments import FilePath
 from mirost.comparing.scoring import Scoring, with_fitting_evaluator
 from mirost.core.data import Activations
-from mirost.core.loading import Loaders
 from mirost.core.output import choose_writer, with_needed_refiners, write
 from mirost.core.recipe import Recipe, RecipeSource
 from mirost.core.refining import Refiners
-from mirost.core.results import take
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.plugins import installed_plugins, listed_plugins, load_plugins
@@ -71,7 +69,7 @@ def load(
     >>> mirost.load("three.tsv", mirost.Beats)
     <Beats: 3 in 2/4, 120 a minute>
     """
-    return take(kind, Loaders(_recipe(recipe, plugins)).load(Path(path), kind), path)
+    return _recipe(recipe, plugins).loaders().open(Path(path), kind)
 
 
 def read_notes(path: FilePath, *, pedal: bool = False, drums: bool = False) -> Notes:

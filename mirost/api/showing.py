@@ -25,12 +25,14 @@ def plot(
     """Draw a result, and return the matplotlib figure. With a `path`, it is saved there too.
 
     Notes are drawn as a piano roll, over the spectrogram of their `recording` if that is given.
-    With a `reference`, they are marked as hit, false or missed. It needs the extra ``plot``.
+    With a `reference`, they are marked as hit, false or missed. An alignment is drawn with its
+    tempo and its mistakes. It needs the extra ``plot``.
 
     >>> figure = mirost.plot(mirost.transcribe("song.flac"), recording="song.flac")
     >>> figure.axes[0].get_xlabel()
     'seconds'
     """
+    from mirost.pictures.alignment import draw_alignment
     from mirost.pictures.roll import draw_roll
     from mirost.pictures.values import draw_values
 
@@ -39,6 +41,8 @@ def plot(
         return draw_values(target, result, title)
     if not isinstance(result, Notes):
         raise RecipeError(f"Only notes, spectra and activations are drawn, not {result!r:.40}.")
+    if "status" in result.columns and len(result) and reference is None:
+        return draw_alignment(target, result, title)
     if recording is None:
         return draw_roll(target, result, None, title, reference)
     pipeline = pipeline_for("default", (), cache=True, jobs=None)

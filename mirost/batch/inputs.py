@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from mirost.core.loading import Loaders
 from mirost.core.pipeline import Pipeline, Source
 from mirost.core.recipe import Recipe
 from mirost.core.task import result_type
@@ -29,7 +28,7 @@ def is_saved_result(recipe: Recipe, source: Source) -> bool:
     if not isinstance(source, Path) or "decoder" not in recipe.choices:
         return False
     is_for_the_reader = input_test(recipe)(source)
-    return not is_for_the_reader and Loaders(recipe).find(source, result_type(recipe)) is not None
+    return not is_for_the_reader and recipe.loaders().find(source, result_type(recipe)) is not None
 
 
 def make(
@@ -40,5 +39,5 @@ def make(
     if "decoder" not in recipe.choices:
         return watch(pipeline.activations(source))
     if isinstance(source, Path) and is_saved_result(recipe, source):
-        return pipeline.refiners(Loaders(recipe).load(source, result_type(recipe)))
+        return pipeline.refiners(recipe.loaders().load(source, result_type(recipe)))
     return pipeline.run(source, watch=watch)

@@ -16,15 +16,18 @@ if TYPE_CHECKING:
     from mirost.core.recipe import Recipe
 
 # Parts are dropped late, since bends and beats are heard best among all the notes.
-_ORDER = ("bends", "pedal", "beats", "key", "parts", "quantize")
+_ORDER = ["bends", "pedal", "beats", "key", "chords", "parts", "melody", "copyist", "sections"]
+_ORDER += ["transpose", "quantize"]
 
-FORMATS = "mid, musicxml, mxl, tsv, csv, json or jams. [default: mid]"
+FORMATS = "mid, musicxml, mxl, pdf, tsv, csv, json or jams. [default: mid]"
 
 _OPTIONS = (
     click.option("--part", multiple=True, metavar="NAME", help="Keep only this part; repeatable."),
     click.option("--bends", is_flag=True, help="Follow each note's pitch."),
     click.option("--pedal", is_flag=True, help="Find the sustain pedal."),
     click.option("--beats", is_flag=True, help="Find beats, bars and the key; moves no note."),
+    click.option("--chords", is_flag=True, help="Name the chords; implies --beats."),
+    click.option("--transpose", type=int, metavar="N", help="Move it all by N semitones."),
     click.option("--quantize", is_flag=True, help="Snap the notes to the beats."),
     click.option("--metre", metavar="3/4", help="The time signature; implies --beats."),
     click.option("--key", metavar="Eb|F#m", help="The key."),
@@ -67,6 +70,8 @@ class NoteOptions:
     bends: bool
     pedal: bool
     beats: bool
+    chords: bool
+    transpose: int | None
     quantize: bool
     metre: str | None
     key: str | None
@@ -95,13 +100,16 @@ class NoteOptions:
         return recipe.set(_given({tempo: self.tempo, "writer.program": self.program}))
 
     def _refiners(self) -> list[dict[str, Any]]:
-        bars = self.beats or self.quantize or self.metre is not None or self.beats_from is not None
+        told = self.metre is not None or self.beats_from is not None
+        bars = self.beats or self.chords or self.quantize or told
         entries: list[tuple[object, dict[str, Any]]] = [
             (self.bends, {"name": "bends"}),
             (self.pedal, {"name": "pedal"}),
             (bars, {"name": "beats", "metre": self.metre, "file": self.beats_from}),
             (bars or self.key is not None, {"name": "key", "key": self.key}),
+            (self.chords, {"name": "chords"}),
             (self.part, {"name": "parts", "keep": list(self.part)}),
+            (self.transpose, {"name": "transpose", "semitones": self.transpose}),
             (self.quantize, {"name": "quantize"}),
         ]
         return [_given(entry) for wanted, entry in entries if wanted]

@@ -64,12 +64,11 @@ class Review(Observer):
 
             check_sound_name(Path(sonify))
         if reference:
-            from mirost.core.loading import Loaders
             from mirost.files.pairs import files_by_stem
             from mirost.notes import Notes
 
             if os.path.isdir(reference):
-                self.references = files_by_stem(reference, Loaders(recipe).extensions(Notes))
+                self.references = files_by_stem(reference, recipe.loaders().extensions(Notes))
             elif single:
                 self._notes_in(reference)
             else:
@@ -143,7 +142,6 @@ class Review(Observer):
             say(path)
 
     def _notes_in(self, path: Path) -> Notes:
-        from mirost.core.loading import Loaders
         from mirost.notes import Notes
 
-        return Loaders(self._recipe).load(path, Notes)
+        return self._recipe.loaders().load(path, Notes)

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from mirost.core.data import Activations
-from mirost.core.loading import Loaders
 from mirost.core.recipe import Recipe
 from mirost.core.results import serves_as, take
 from mirost.errors import RecipeError
@@ -28,7 +27,7 @@ class Scoring:
             recipe = recipe.set({"loader": {"name": "midi", "pedal": True}})
         self.evaluator, self.topic = recipe.build("evaluator"), recipe.choices["evaluator"].name
         self.takes: type = getattr(self.evaluator, "takes", object)
-        self._loaders = Loaders(recipe)
+        self._loaders = recipe.loaders()
         self.estimate_extensions = self._loaders.extensions(self.takes)
         # Activations are scored against any labels, as is a result that no loader gives.
         alike = self.takes is not Activations and self.estimate_extensions

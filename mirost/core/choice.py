@@ -11,6 +11,7 @@ from typing import Any
 
 from mirost.core import options
 from mirost.core.hooks import Factory
+from mirost.core.loading import Loaders
 from mirost.core.registry import Registry
 from mirost.errors import RecipeError, suggest
 
@@ -28,6 +29,7 @@ class Choice:
     given: Mapping[str, Any] = field(default_factory=dict)
     ready: Any = None
     registered: bool = False
+    registry: Registry | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def read(
@@ -67,8 +69,8 @@ class Choice:
                 if options.mentions(annotation, Path) and not options.mentions(annotation, value):
                     given[key] = _anchor(value, folder)
         given = {known[key]: value for key, value in given.items()}
-        kept = inherited.given if inherited and inherited.name == name else {}
-        return cls(kind, name, factory, {**kept, **given}, registered=not callable(stage))
+        kept = dict(inherited.given) if inherited and inherited.name == name else {}
+        return cls(kind, name, factory, kept | given, None, not callable(stage), registry)
 
     def __str__(self) -> str:
         return f"{self.kind} '{self.name}'"
@@ -103,7 +105,18 @@ class Choice:
 
     def build(self) -> Any:
         """The stage, ready to call."""
-        return options.build(self.factory, self.options()) if self.factory else self.ready
+        if self.factory is None or self.registry is None:
+            return self.ready
+        values = self.options()
+        for option, kind in self.declares("builds", {}).items():
+            if values[option] is not None:
+                values[option] = Choice.read(
+                    kind, values[option], self.registry, Path(), None
+                ).build()
+        for option, wanted in self.declares("loads", {}).items():
+            if isinstance(values[option], Path):
+                values[option] = Loaders(self.registry).open(values[option], wanted)
+        return options.build(self.factory, values)
 
 
 def _name_of(stage: Any) -> str:

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mirost.core.recipe import Recipe
-from mirost.core.results import Checked, carrying_attribute, type_name
-from mirost.core.stages import Loader
+from mirost.core.registry import Registry
+from mirost.core.results import Checked, carrying_attribute, take, type_name
 from mirost.errors import MirostError
 from mirost.files.text import cannot_read
 
+if TYPE_CHECKING:
+    from mirost.core.stages import Loader
+
 
 class Loaders:
-    """All the loaders of a recipe's plugins. The recipe's own goes first, with its options.
+    """All the loaders of a registry. A recipe's `own` goes first, with its options.
 
     Wherever a `kind` of result is asked for, `object` stands for any.
     """
 
-    def __init__(self, recipe: Recipe) -> None:
-        self._recipe = recipe
-        self._own: Loader | None = recipe.build("loader")
-        self._classes = recipe.registry.classes("loader")
+    def __init__(self, registry: Registry, own: Loader | None = None) -> None:
+        self._registry, self._own = registry, own
+        self._classes = registry.classes("loader")
 
     def extensions(self, kind: type) -> list[str]:
         """What files of a `kind` of result may end in, from the most usual."""
@@ -47,11 +48,13 @@ class Loaders:
                     raise
         raise MirostError(self._refusal(path, kind, other, evaluator))
 
+    def open(self, path: Path, kind: type) -> Any:
+        """A file's result of that `kind`, taken out of any result that carries it."""
+        return take(kind, self.load(path, kind), path)
+
     def _built(self, loader: Any) -> Any:
-        if loader is None or loader is self._own:
-            return loader
-        name = next(name for name, one in self._classes.items() if one is loader)
-        return Recipe(self._recipe.registry).set({"loader": name}).build("loader")
+        """A loader with its default options, if it is still a class."""
+        return loader() if isinstance(loader, type) else loader
 
     def _refusal(self, path: Path, kind: type, other: Loader | None, evaluator: object) -> str:
         wanted = type_name(kind)
@@ -61,7 +64,7 @@ class Loaders:
         if other is None:
             return f"There is no loader of {wanted} for {path}; {remedy}"
         if evaluator is not None:
-            evaluators = self._recipe.registry.classes("evaluator").items()
+            evaluators = self._registry.classes("evaluator").items()
             able = [name for name, one in evaluators if getattr(one, "takes", 0) is other.gives]
             remedy = f"use --evaluator {' or '.join(able)}." if able else remedy
         return f"{path} holds {type_name(other.gives)}, and not {wanted}; {remedy}"

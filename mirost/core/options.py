@@ -7,7 +7,7 @@ import importlib
 import inspect
 import numbers
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -15,6 +15,7 @@ from mirost.core.hooks import Factory
 from mirost.errors import RecipeError
 
 REQUIRED = inspect.Parameter.empty
+StageOption = str | Mapping[str, Any] | Callable[..., Any] | None
 StageClass = TypeVar("StageClass", bound=type)
 
 _PLAIN = (numbers.Real, str)
@@ -78,6 +79,13 @@ def checked_options(stage: StageClass) -> StageClass:
 
     stage.__init__ = check_then_construct  # type: ignore[misc]
     return stage
+
+
+def ready_stage(option: StageOption) -> Callable[..., Any] | None:
+    """An option that a recipe has built into a stage, or that was given as one."""
+    if option is None or callable(option):
+        return option
+    raise RecipeError(f"Outside a recipe, give the stage {option!r:.40} as an object, not by name.")
 
 
 def build(factory: Factory, options: Mapping[str, Any]) -> Any:

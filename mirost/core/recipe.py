@@ -10,6 +10,7 @@ from typing import Any
 
 from mirost.core.choice import Choice
 from mirost.core.hooks import STAGE_HOOKS
+from mirost.core.loading import Loaders
 from mirost.core.registry import Registry
 from mirost.errors import MirostError, RecipeError, suggest
 from mirost.files import safe_yaml
@@ -86,6 +87,10 @@ class Recipe:
     def build(self, kind: str) -> Any:
         """The stage of that kind, ready to call, or None if the recipe has none."""
         return self.choices[kind].build() if kind in self.choices else None
+
+    def loaders(self) -> Loaders:
+        """All the loaders, with this recipe's own first."""
+        return Loaders(self.registry, self.build("loader"))
 
     def files(self) -> list[Path]:
         """The files that the options name."""

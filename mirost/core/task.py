@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mirost.core.data import Activations
-from mirost.core.loading import Loaders
 from mirost.core.output import choose_writer, usual_extension, with_needed_refiners, writer_names
 from mirost.core.recipe import Recipe
 from mirost.core.refining import checked
@@ -76,7 +75,7 @@ def converted_type(recipe: Recipe, source: Path, extension: str | None) -> type:
 
     One extension may serve several types, as .tsv does. The writer then says which is meant.
     """
-    loaders, written = Loaders(recipe), _written_types(recipe)
+    loaders, written = recipe.loaders(), _written_types(recipe)
     if extension:
         writers = _writers(recipe)
         written = [one.takes for one in writers if extension.lower() in one.extensions] or written

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from mirost.core.data import Activations
 from mirost.decoders.song import Song
-from mirost.notes import Note, Notes
+from mirost.notes import Notes
+from mirost.notes.top_line import top_line
 
 _INTERLUDE = 15.0  # seconds without a singer, after which the instruments have the tune
-_CHORD = 0.05  # seconds within which notes start together
-_BELOW = 9  # semitones under the tune, where a note accompanies it
-_MEMORY = 1.5  # seconds after a note's start for which it is the tune
 
 
 class Melody(Song):
@@ -50,23 +47,3 @@ class Melody(Song):
 def _is_one_line(notes: Notes) -> bool:
     overlaps = np.maximum.accumulate(notes.offset)[:-1] - notes.onset[1:] > 0.1
     return bool(overlaps.sum() < 0.25 * len(notes))
-
-
-def top_line(notes: Notes) -> list[Note]:
-    """The highest strong note of each chord, unless it only accompanies the note before."""
-    line: list[Note] = []
-    rows = list(notes)
-    edges = np.flatnonzero(np.diff(notes.onset, prepend=-1, append=np.inf) > _CHORD).tolist()
-    for first, last in pairwise(edges):
-        chord = rows[first:last]
-        loudest = max(note.velocity for note in chord)
-        note = max((one for one in chord if one.velocity > 0.65 * loudest), key=lambda n: n.midi)
-        if line and note.onset - (held := line[-1]).onset < _MEMORY:
-            sounding = held.offset > note.onset + 0.15
-            drop = held.midi - note.midi
-            if sounding and (drop > _BELOW / 2 or note.velocity < 0.6 * held.velocity):
-                continue
-            if drop > _BELOW and note.velocity < 0.8 * held.velocity:
-                continue
-        line.append(note)
-    return line

@@ -2,6 +2,7 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.evaluators.beats import BeatScores as BeatScores
+from mirost.evaluators.chords import ChordScores as ChordScores
 from mirost.evaluators.detailed import Detailed as Detailed
 from mirost.evaluators.drums import Drums as Drums
 from mirost.evaluators.l1 import L1 as L1
@@ -24,4 +25,5 @@ def mirost_evaluators() -> dict[str, Factory]:
         "oracle": Oracle,
         "l1": L1,
         "beats": BeatScores,
+        "chords": ChordScores,
     }

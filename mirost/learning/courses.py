@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from mirost.learning import shards
 from mirost.learning.beats.lessons import beat_lessons
 from mirost.learning.beats.network import Beats
+from mirost.learning.chords.lessons import chord_lessons
+from mirost.learning.chords.network import Chords
 from mirost.learning.hands.lessons import hand_lessons
 from mirost.learning.hands.network import Hands
 from mirost.learning.learner import Learner, Lessons
@@ -36,4 +38,5 @@ COURSES: dict[Task, Course] = {
     "beats": Course(Beats, beat_lessons, 640, 3000, needs_scores=True),
     "pedal": Course(Pedal, pedal_lessons, 1600, 2000, needs_scores=True),
     "hands": Course(Hands, hand_lessons, 0, 5000, needs_scores=True),
+    "chords": Course(Chords, chord_lessons, 800, 2000),
 }

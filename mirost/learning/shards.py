@@ -11,13 +11,13 @@ import soxr
 import torch
 from torch import Tensor
 
-from mirost.api.saved import read_notes
 from mirost.errors import MirostError, RecipeError
 from mirost.files.atomic import atomic_output
 from mirost.frontends.song import Song
 from mirost.learning import material
 from mirost.learning.ear import Ear
 from mirost.learning.examples import FRAMES, make_example
+from mirost.learning.labels import notes_of, sure_notes
 from mirost.learning.learner import Batch, Lessons
 from mirost.learning.network import Listener
 from mirost.learning.plan import Data, Run, digest
@@ -28,7 +28,6 @@ from mirost.learning.synthesis.electronic import synthesise_tones
 from mirost.learning.synthesis.instruments import RATE
 from mirost.learning.synthesis.sampler import Label
 from mirost.learning.synthesis.scenes import SCENES, Material, synthesise
-from mirost.notes.parts import pitched
 from mirost.readers.audio import Audio
 
 _SHARD = 500  # examples
@@ -138,22 +137,25 @@ def _clip(rng: np.random.Generator, number: int, source: Material, ear: Ear) -> 
 
 
 def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
-    """The shard of one recording with its notes. MIDI's sustain pedal is applied."""
+    """The shard of one recording with its notes."""
     signal, frontend = Audio()(audio), run.ear.frontend
-    played = pitched(read_notes(notes, pedal=True))
+    played = notes_of(audio, notes)
     if not len(played):
         raise MirostError(f"{notes} has no notes; remove it or mend it.")
 
     def examples() -> Iterator[np.ndarray]:
         samples, length = np.concatenate(list(signal.read(frontend.rate))), FRAMES * frontend.hop
+        count = 0
         for first in range(0, max(len(samples), 1), length):
             start, end = first / frontend.rate, (first + length) / frontend.rate
-            labels = [
-                Label(note.onset - start, note.offset - start, note.midi, amplitude=0)
-                for note in played
-                if note.offset > start and note.onset < end
-            ]
-            yield make_example(samples[first:][: length + frontend.size], labels, run.ear)
+            if (sure := sure_notes(played, start, end)) is not None:
+                labels = [
+                    Label(n.onset - start, n.offset - start, n.midi, amplitude=0) for n in sure
+                ]
+                count += 1
+                yield make_example(samples[first:][: length + frontend.size], labels, run.ear)
+        if not count:
+            raise MirostError(f"No stretch of {audio} surely follows {notes}; remove the two.")
 
     content = signal.fingerprint() if signal.fingerprint else audio
     name = digest(content, list(played), run.ear.identity())

@@ -3,6 +3,9 @@
 from mirost.core.hooks import Factory, hookimpl
 from mirost.loaders.activations import Hdf5 as Hdf5
 from mirost.loaders.beats import BeatTable as BeatTable
+from mirost.loaders.chords import ChordJams as ChordJams
+from mirost.loaders.chords import Lab as Lab
+from mirost.loaders.musicxml import MusicXml as MusicXml
 from mirost.loaders.notes import Jams as Jams
 from mirost.loaders.notes import Json as Json
 from mirost.loaders.notes import Midi as Midi
@@ -19,6 +22,9 @@ def mirost_loaders() -> dict[str, Factory]:
         "jams": Jams,
         "mirex": Mirex,
         "json": Json,
+        "musicxml": MusicXml,
         "beats": BeatTable,
+        "lab": Lab,
+        "chord_jams": ChordJams,
         "hdf5": Hdf5,
     }

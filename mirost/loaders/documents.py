@@ -13,29 +13,41 @@ import numpy as np
 from mirost.errors import MirostError, MirostWarning, RecipeError
 from mirost.files.text import read_text
 from mirost.loaders.jams import jams_notes
-from mirost.loaders.note_rows import MAX_COLUMNS, checked_notes, part_names, stated_beats
+from mirost.loaders.note_rows import (
+    MAX_COLUMNS,
+    checked_notes,
+    json_column,
+    part_names,
+    stated_beats,
+)
 from mirost.notes import Note, Notes
+from mirost.notes.chords import Chords
 from mirost.notes.columns import as_pairs
 from mirost.notes.key import Key
 from mirost.notes.part import Part, as_parts
 
 _READS_VERSION = 1
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecipeError)
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecipeError)
 
 
 def read_note_document(path: Path) -> Notes:
     """What the writer `json` saved, or the notes of a JAMS file."""
-    try:
-        document = json.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise MirostError(f"{path} is not valid JSON ({error}); export it again.") from None
+    document = read_json(path)
     try:
         return (jams_notes if "annotations" in document else _own_notes)(document, path)
-    except _MALFORMED:
+    except MALFORMED:
         raise MirostError(
             f"{path} is neither JAMS nor an object whose 'notes' each have an onset, an offset "
             "and a midi number."
         ) from None
+
+
+def read_json(path: Path) -> Any:
+    """A file's JSON, in any common encoding."""
+    try:
+        return json.loads(read_text(path))
+    except (ValueError, RecursionError) as error:
+        raise MirostError(f"{path} is not valid JSON ({error}); export it again.") from None
 
 
 def _own_notes(document: Any, path: Path) -> Notes:
@@ -53,24 +65,15 @@ def _own_notes(document: Any, path: Path) -> Notes:
     more = {}
     for name, value in given.items():
         try:
-            read: Callable[[Any], Any] = (_OF_THE_PIECE | _COLUMNS).get(name) or _column
+            read: Callable[[Any], Any] = (_OF_THE_PIECE | _COLUMNS).get(name) or json_column
             more[name] = read(value)
-        except (*_MALFORMED, MirostError):  # another program may mean something else by the name
+        except (*MALFORMED, MirostError):  # another program may mean something else by the name
             message = f"{path} has a '{name}' that is not in mirost's form; it is left out."
             warnings.warn(message, MirostWarning, stacklevel=2)
     table = np.array(rows, dtype=float).reshape(len(rows), 4)
     return checked_notes(
         table, lambda row: f"{path}, note {row + 1},", "version" in document, **more
     )
-
-
-def _column(values: list[Any]) -> np.ndarray:
-    kinds = set(map(type, values))
-    if kinds in ({int}, {bool}):
-        return np.array(values)
-    if kinds <= {int, float, type(None)}:
-        return np.array(values, float)
-    return np.fromiter(values, object)
 
 
 def _pairs(values: Any) -> np.ndarray:
@@ -87,5 +90,8 @@ _OF_THE_PIECE: dict[str, Callable[[Any], Any]] = {
     "pedal": _pairs,
     "beats": lambda beats: stated_beats(beats["time"], beats["number"], beats),
     "parts": lambda parts: as_parts(Part(one["name"], one.get("pedal")) for one in parts),
+    "chords": Chords,
+    "rehearsal_marks": lambda marks: [(float(time), str(text)) for time, text in marks],
+    "first_onset": float,
     "key": lambda name: Key.parse(" ".join(name.split())),
 }

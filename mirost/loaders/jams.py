@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from mirost.errors import MirostError
-from mirost.loaders.note_rows import checked_notes, part_names, stated_beats
+from mirost.loaders.note_rows import checked_notes, json_column, part_names, stated_beats
 from mirost.notes import Notes, hz_to_midi
+from mirost.notes.chords import Chords
 from mirost.notes.key import Key
 
 
@@ -49,10 +50,20 @@ def jams_notes(document: Any, path: Path) -> Notes:
     if (beats := own.get(("beat", ""))) and len(marks := _observations(beats)) > 1:
         times, _, numbers = zip(*marks, strict=True)
         more["beats"] = stated_beats(times, numbers, beats["sandbox"])
+    if chords := own.get(("chord", "")):
+        more["chords"] = jams_chords(chords)
+    stored = [(one.get("sandbox") or {}).get("columns") or {} for one in found] if own else [{}]
+    more |= {name: json_column([x for one in stored for x in one[name]]) for name in stored[0]}
     if key := own.get(("key_mode", "")):
         more["key"] = Key.parse(_observations(key)[0][2])
     table = np.array(rows, dtype=float).reshape(len(rows), 4)
     return checked_notes(table, lambda row: f"{path}, note {row + 1},", bool(own), **more)
+
+
+def jams_chords(annotation: Any) -> Chords:
+    """The chords of one annotation."""
+    rows = _observations(annotation)
+    return Chords((time, round(time + length, 6), label) for time, length, label in rows)
 
 
 def _about(annotation: Any) -> Any:

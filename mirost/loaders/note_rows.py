@@ -46,6 +46,16 @@ def stated_beats(time: Any, number: Any, about: Mapping[str, Any]) -> Beats:
     return Beats(time, number, about["metre"], changes=changes, tempos=about.get("tempos"))
 
 
+def json_column(values: list[Any]) -> np.ndarray:
+    """A further column from the values of a JSON document, where null is a gap."""
+    kinds = set(map(type, values))
+    if kinds in ({int}, {bool}):
+        return np.array(values)
+    if kinds <= {int, float, type(None)}:
+        return np.array(values, float)
+    return np.fromiter(values, object)
+
+
 def part_names(names: Sequence[object]) -> list[str] | None:
     """The column of parts, or None if no note names one."""
     column = ["" if name is None else str(name).strip() for name in names]

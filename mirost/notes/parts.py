@@ -11,7 +11,7 @@ from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.instruments import parse_program
 
-DRUMS = "drums"
+DRUMS, MELODY = "drums", "melody"
 # The General MIDI keys of each kind of drum, the most usual first.
 KIT = {
     "kick": (36, 35),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple, overload
 
@@ -12,11 +12,33 @@ from mirost.core.dataframes import dataframe
 from mirost.core.results import Checked
 from mirost.errors import MirostError
 from mirost.notes.beats import Beats
+from mirost.notes.chords import Chords
 from mirost.notes.columns import Columns, as_column, as_pairs, blank, first_fault, same
 from mirost.notes.key import Key
 from mirost.notes.part import Part, as_parts
 
-OF_THE_PIECE = ("pedal", "beats", "key", "parts")
+
+def _instance_of(kind: type) -> Callable[[Any], Any]:
+    def checked(value: Any) -> Any:
+        if not isinstance(value, kind):
+            name = kind.__name__
+            raise MirostError(f"The {name.lower()} cannot be {value!r:.40}; give mirost.{name}.")
+        return value
+
+    return checked
+
+
+# What belongs to the piece as a whole, and how each is made of what a caller gives.
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {
+    "pedal": lambda spans: as_pairs("The pedal", spans),
+    "beats": _instance_of(Beats),
+    "key": Key.parse,
+    "parts": as_parts,
+    "chords": _instance_of(Chords),
+    "rehearsal_marks": lambda marks: tuple(sorted((float(at), str(text)) for at, text in marks)),
+    "first_onset": float,
+}
+OF_THE_PIECE = tuple(_CONVERTERS)
 
 
 class Note(NamedTuple):
@@ -35,7 +57,9 @@ class Notes(Checked):
     Iterating or indexing gives `Note` rows, and a slice or a mask gives `Notes`. Each column is an
     attribute, as an array: ``onset``, ``offset``, ``midi``, ``velocity`` and any further ones.
     The piece as a whole may have a ``pedal`` (rows of the seconds when it goes down and up),
-    ``beats``, a ``key``, and ``parts`` in the order of a score; each is None otherwise.
+    ``beats``, a ``key``, ``chords``, ``parts`` in the order of a score, and ``rehearsal_marks``
+    (pairs of seconds and a letter). Notes that were taken out of a piece have its ``first_onset``,
+    so that their bars keep their numbers. Each of these is None otherwise.
 
     >>> notes = mirost.Notes([(0, 1, 60), (0, 1, 36), (1, 2, 64, 100)])
     >>> notes[-1]
@@ -44,7 +68,7 @@ class Notes(Checked):
     array([0., 1.])
     """
 
-    carries: ClassVar[Mapping[str, type]] = {"beats": Beats}
+    carries: ClassVar[Mapping[str, type]] = {"beats": Beats, "chords": Chords}
 
     onset: np.ndarray
     offset: np.ndarray
@@ -54,6 +78,9 @@ class Notes(Checked):
     beats: Beats | None = None
     key: Key | None = None
     parts: tuple[Part, ...] | None = None
+    chords: Chords | None = None
+    rehearsal_marks: tuple[tuple[float, str], ...] | None = None
+    first_onset: float | None = None
     _further: Columns = MappingProxyType({})  # a default, for notes pickled with four columns
 
     def __init__(self, rows: Iterable[Iterable[float]] = ()) -> None:
@@ -70,18 +97,15 @@ class Notes(Checked):
         """
         notes = Notes.__new__(Notes)
         given = {"velocity": Note._field_defaults["velocity"], **columns, **more}
-        pedal, notes.beats, key, parts = (given.pop(name, None) for name in OF_THE_PIECE)
-        notes.pedal = None if pedal is None else as_pairs("The pedal", pedal)
-        notes.key = None if key is None else Key.parse(key)
-        notes.parts = None if parts is None else as_parts(parts)
-        if not isinstance(notes.beats, Beats | None):
-            raise MirostError(f"The beats cannot be {notes.beats!r:.40}; give mirost.Beats.")
+        for name, convert in _CONVERTERS.items():
+            value = given.pop(name, None)
+            setattr(notes, name, None if value is None else convert(value))
         notes._fill({name: values for name, values in given.items() if values is not None})
         return notes
 
     @staticmethod
     def join(pieces: Iterable[Notes]) -> Notes:
-        """All the notes in one table, with the first pedal, beats, key and parts that any has."""
+        """All the notes in one table, with the first pedal, beats, key and so on that any has."""
         pieces = list(pieces) or [Notes()]
         joined: dict[str, Any] = {}
         for name, like in {k: v for one in pieces for k, v in one.columns.items()}.items():
@@ -95,7 +119,7 @@ class Notes(Checked):
         return Notes.from_columns(joined)
 
     def replace(self, **changes: Any) -> Notes:
-        """A copy with other or further columns, pedal, beats, key or parts. None removes one.
+        """A copy with other or further columns, or other beats, key and so on. None removes one.
 
         >>> notes = mirost.Notes([(0, 1, 60), (1, 2, 40)])
         >>> lower = notes.replace(midi=notes.midi - 12, part=["voice", "bass"])

@@ -15,6 +15,7 @@ from mirost.evaluators.transcription import Transcription, match_notes
 from mirost.notes import Notes, note_name
 from mirost.notes.beats import Beats
 from mirost.notes.bends import bend_at
+from mirost.notes.chords import Chords
 from mirost.notes.parts import KIT, by_part, is_drum, pitched
 from mirost.notes.pedal import sustained
 from mirost.pictures.canvas import colour_map, picture, printable
@@ -63,17 +64,19 @@ def draw_roll(
         # A dark edge parts repeated notes, but would hide the short ones of a long recording.
         gap = 0.5 if width < _WIDEST else 0
         if tones.pedal is not None:
-            axes.add_collection(_bars(sustained(tones), fc=ACCENT, alpha=0.4, lw=0))
+            axes.add_collection(note_bars(sustained(tones), fc=ACCENT, alpha=0.4, lw=0))
         for kind, group in groups.items():
             label, fill = f"{len(group)} {printable(kind)[:30] or 'notes'}", fills[kind]
             edge = {"ec": "white", "lw": 0.9} if fill == "none" else {"ec": PAPER, "lw": gap}
-            axes.add_collection(_bars(group, label=label, fc=fill, **edge))
+            axes.add_collection(note_bars(group, label=label, fc=fill, **edge))
         _draw_bends(axes, tones)
+        if notes.chords is not None:
+            _draw_chords(axes, notes.chords, closest=0.3 * (end - start) / width)
         octaves = range(0, 128, 12)
         axes.set_yticks(octaves, [note_name(midi) for midi in octaves])
         axes.grid(axis="y", color="white", alpha=0.08)
         axes.set(xlim=(max(extent[0], 0), end), ylim=(bottom, top), axisbelow=True)
-        axes.set_title(printable(title) + _signature(notes))
+        axes.set_title(" · ".join(filter(None, [printable(title), *_signature(notes)])))
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
         if lanes:
             _draw_lanes(panels[1], lanes)
@@ -98,9 +101,9 @@ def compare(reference: Notes, notes: Notes) -> dict[str, Notes]:
     return {"hit": notes[found], "false": notes[~found], "missed": reference[~wanted]}
 
 
-def _signature(notes: Notes) -> str:
+def _signature(notes: Notes) -> list[str]:
     beats = [] if notes.beats is None else [notes.beats.metre, f"{notes.beats.tempo:.0f} a minute"]
-    return "".join(f" · {one}" for one in [*beats, notes.key] if one is not None)
+    return [str(one) for one in [*beats, notes.key] if one is not None]
 
 
 def _lanes(notes: Notes) -> dict[str, np.ndarray]:
@@ -130,6 +133,16 @@ def _draw_beats(axes: Any, beats: Beats, most: float) -> None:
             axes.vlines(times, 0, 1, color="white", alpha=alpha, lw=0.8, **across)
 
 
+def _draw_chords(axes: Any, chords: Chords, closest: float) -> None:
+    """Each symbol along the top, unless it is within `closest` seconds of the one before."""
+    style = {"transform": axes.get_xaxis_transform(), "va": "top", "clip_on": True}
+    style |= {"color": "#eef1fb", "fontweight": "bold", "bbox": {"fc": PAPER, "lw": 0, "pad": 1.5}}
+    last = -np.inf
+    for start, symbol in zip(chords.start, chords.symbols, strict=True):
+        if start - last > closest:
+            axes.text(last := start, 0.98, symbol, **style)
+
+
 def _draw_bends(axes: Any, notes: Notes) -> None:
     from matplotlib.collections import LineCollection
 
@@ -145,7 +158,8 @@ def _draw_bends(axes: Any, notes: Notes) -> None:
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=thickness))
 
 
-def _bars(notes: Notes, **style: Any) -> Any:
+def note_bars(notes: Notes, **style: Any) -> Any:
+    """A rectangle for each note, as a matplotlib collection."""
     from matplotlib.collections import PolyCollection
 
     x = np.column_stack([notes.onset, notes.offset, notes.offset, notes.onset])

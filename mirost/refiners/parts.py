@@ -43,4 +43,6 @@ class Parts:
         for absent in (name for name in self.keep if name not in names):
             message = f"No note is in the part '{absent}'; {suggest(absent, set(names) - {''})}"
             warnings.warn(message, MirostWarning, stacklevel=2)
-        return notes[np.isin(names, self.keep)]
+        kept = notes[np.isin(names, self.keep)]
+        starts_later = len(kept) and kept.onset[0] > notes.onset[0] and notes.first_onset is None
+        return kept.replace(first_onset=notes.onset[0]) if starts_later else kept

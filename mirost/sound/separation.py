@@ -17,6 +17,7 @@ from mirost.notes.frames import piano_roll, target_pitches
 from mirost.notes.parts import KIT, by_part, is_drum, pitched
 from mirost.notes.pedal import sustained
 from mirost.notes.scale import parse_pitch
+from mirost.notes.status import MISSING
 from mirost.readers.audio import Audio, Recording
 from mirost.sound.masking import Parts as Parts
 from mirost.sound.masking import Targets, mask
@@ -44,13 +45,15 @@ def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
 
 
 def choose(
-    pitches: str | Iterable[int] | None, parts: Sequence[str]
+    pitches: str | Iterable[int] | None, parts: Sequence[str], *, has_score: bool = False
 ) -> tuple[Callable[[Pipeline, Recording], Iterator[Parts]], str]:
     """How to split for the pitches or the parts, whichever are given, and the recipe that suits."""
     if (pitches is None) == (not parts):
         raise RecipeError("Give either pitches or parts, as in --pitches A0-B3 or --part voice.")
+    if has_score and not parts:
+        raise RecipeError("A score says which notes a part has; name one, as in --part violin.")
     if pitches is None:
-        return functools.partial(split_parts, names=parts), "song"
+        return functools.partial(split_parts, names=parts), "default" if has_score else "song"
     return functools.partial(split_pitches, pitches=parse_pitches(pitches)), "default"
 
 
@@ -79,9 +82,14 @@ def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) 
     reader = audio_reader(pipeline)
     signal, names = reader.signal(recording), [name.strip().lower() for name in names]
     notes = pipeline.run(signal, expect=Notes)
+    if "status" in notes.columns:
+        notes = notes[notes.status != MISSING]
     parts = {name.lower(): rows for name, rows in by_part(notes).items()}
     if len(notes) and notes.part is None:
-        raise RecipeError(f"This recipe finds no parts, so none is '{names[0]}'; use 'song'.")
+        raise RecipeError(
+            f"These notes have no parts, so none is '{names[0]}'; use the recipe 'song', or a "
+            "score that names its parts."
+        )
     chosen = np.zeros(len(notes), bool)
     for name in names:
         if name not in (known := {*parts, *_SONG} - {""}):

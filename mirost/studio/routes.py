@@ -60,7 +60,7 @@ class Studio:
     @property
     def loaders(self) -> Loaders:
         """Those of the first recipe, and so of all the plugins."""
-        return Loaders(next(iter(self.recipes.values())))
+        return next(iter(self.recipes.values())).loaders()
 
     def setup(self, _: Request) -> Response:
         recipes = [

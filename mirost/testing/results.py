@@ -75,7 +75,7 @@ def check_refiner(refiner: Refiner, example: Example) -> None:
         expect(used <= needs, f"it left out {sorted(used - needs)}")
     if not isinstance(given, Notes):
         return
-    with promise("take no notes at all"):
+    with promise("take no notes at all, or refuse them with a MirostError"), suppress(MirostError):
         expect_type(refiner(given[:0], context), Notes)
     if not needs:
         with promise("list 'piece' in its attribute 'needs', if it looks at more than one note"):

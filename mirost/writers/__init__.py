@@ -2,11 +2,14 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.writers.beats import BeatTable as BeatTable
+from mirost.writers.chords import ChordJams as ChordJams
+from mirost.writers.chords import Lab as Lab
 from mirost.writers.documents import Json as Json
 from mirost.writers.hdf5 import Hdf5 as Hdf5
 from mirost.writers.jams import Jams as Jams
 from mirost.writers.midi import Midi as Midi
 from mirost.writers.musicxml import MusicXml as MusicXml
+from mirost.writers.pdf import Pdf as Pdf
 from mirost.writers.table import Csv as Csv
 from mirost.writers.table import Tsv as Tsv
 
@@ -20,6 +23,9 @@ def mirost_writers() -> dict[str, Factory]:
         "json": Json,
         "jams": Jams,
         "musicxml": MusicXml,
+        "pdf": Pdf,
         "beats": BeatTable,
+        "lab": Lab,
+        "chord_jams": ChordJams,
         "hdf5": Hdf5,
     }

@@ -18,7 +18,8 @@ FORMAT_VERSION = 1
 class Json:
     """An object whose "notes" each have an onset, offset, midi, velocity and any further columns.
 
-    Beside them stand the piece's "key", "beats", "pedal" and "parts", if it has them.
+    Beside them stand the piece's "key", "beats", "pedal", "parts", "chords", "rehearsal_marks" and
+    "first_onset", if it has them.
     """
 
     takes = Notes
@@ -42,7 +43,12 @@ class Json:
                 {field: value for field, value in part._asdict().items() if value is not None}
                 for part in notes.parts
             ]
-        columns = {name: _plain(name, column) for name, column in notes.columns.items()}
+        if notes.chords is not None:
+            document["chords"] = list(notes.chords)
+        for name in ("rehearsal_marks", "first_onset"):
+            if (value := getattr(notes, name)) is not None:
+                document[name] = value
+        columns = {name: plain_column(name, column) for name, column in notes.columns.items()}
         rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
         # A line for each note, however many points its bend has.
         entries = [f' "{name}": {json.dumps(value)},\n' for name, value in document.items()]
@@ -61,7 +67,7 @@ def stated(beats: Beats) -> dict[str, Any]:
     return found
 
 
-def _plain(name: str, column: np.ndarray) -> list[Any]:
+def plain_column(name: str, column: np.ndarray) -> list[Any]:
     """A column as JSON takes it. A number that is missing or infinite becomes null."""
     if column.dtype.kind in "biuU":
         return column.tolist()

@@ -105,3 +105,13 @@ def test_a_model_of_hands(version):
     notes = mirost.Notes([(n / 2, n / 2 + 0.5, low + n % 5) for n in range(8) for low in (40, 72)])
     refiner = mirost.refiners.Staves(model=V1.with_name(version) / "hands.npz")
     assert refiner(notes).staff.tolist() == [2, 1] * 8
+
+
+@pytest.mark.parametrize("extension", ["json", "mid", "lab"])
+def test_chords_marks_and_mistakes(extension):
+    path = V1 / f"chords.{extension}"
+    assert list(mirost.load(path, mirost.Chords)) == [(0, 2, "C:maj7"), (2, 3, "Bb:min/5")]
+    if extension != "lab":
+        notes = mirost.load(path)
+        assert notes.status.tolist() == ["matched", "missing", "extra"]
+        assert notes.rehearsal_marks == ((0, "A"),)

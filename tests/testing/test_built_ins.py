@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 import soundfile
-from tones import RATE, render
+from tones import RATE, TUNE, render
 
+import mirost
 from mirost import Notes
 from mirost.core.hooks import STAGE_HOOKS
 from mirost.plugins import load_plugins
@@ -27,10 +28,12 @@ RECIPES = {
     "melody": "melody",
     "learned": "default",
     "onsets": "default",
+    "align": "default",
     "plca": "plca",
 }
 RECIPES["beats"] = {"extends": "ost", "refiners": ["beats"]}
 RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
+RECIPES["copyist"] = {"extends": "ost", "refiners": ["beats", "melody"]}
 RECIPES["voices"] = {"extends": "ost", "refiners": ["quantize", "staves"]}
 
 
@@ -51,6 +54,10 @@ def test_every_built_in_keeps_its_contract(kind, name, options, tmp_path):
     source = None
     if name == "mirex":  # which no writer makes
         (source := tmp_path / "notes.txt").write_text("0.5 1.0 440.0\n1.0 1.5 220.0\n")
+    if name == "align":  # which needs more than three notes to know a piece by
+        soundfile.write(source := tmp_path / "tune.wav", render(TUNE), RATE)
+        mirost.save(TUNE, score := tmp_path / "tune.json")
+        options[name] = {"score": score}
     recipe = RECIPES.get(name, "ost")
     check_stage(kind, name, recipe=recipe, options=options.get(name), source=source)
 

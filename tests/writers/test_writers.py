@@ -75,6 +75,6 @@ def test_unmix_writes_axes_names_and_a_recipe_that_repeats_it(run, song, tmp_pat
 
 
 def test_an_unknown_extension_lists_the_known(tmp_path):
-    with pytest.raises(mirost.RecipeError, match=r"'\.pdf'.*\.mid"):
-        mirost.save(NOTES, tmp_path / "a.pdf")
+    with pytest.raises(mirost.RecipeError, match=r"'\.docx'.*\.mid"):
+        mirost.save(NOTES, tmp_path / "a.docx")
     assert not list(tmp_path.iterdir())

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from mirost.cli.console import show
+from mirost.cli.musical import bar_options, excerpt_options, take_settings
 from mirost.cli.progress import showing_hints
 from mirost.cli.recipe_options import FILE, load_recipe, pipeline_options
 from mirost.cli.running import Run, batch_options, output_options
@@ -17,22 +17,12 @@ from mirost.errors import RecipeError
 @click.command("beats")
 @click.argument("inputs", nargs=-1, required=True, type=FILE, metavar="INPUT...")
 @output_options("beats, tsv, csv or txt. [default: beats]")
-@click.option("--metre", metavar="3/4", help="The time signature.")
-@click.option("--key", metavar="Eb|F#m", help="The key.")
-@click.option("--tempo", type=float, metavar="BPM", help="About how fast the beats go.")
-@click.option("--beats-from", type=FILE, metavar="FILE", help="Count these beats into bars.")
-@click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
+@bar_options
+@excerpt_options
 @pipeline_options
 @batch_options
 @showing_hints()
-def command(
-    metre: str | None,
-    key: str | None,
-    tempo: float | None,
-    beats_from: Path | None,
-    track: int | None,
-    **options: Any,
-) -> None:
+def command(**options: Any) -> None:
     """Find the tempo, the metre, the key and every beat.
 
     An INPUT is a recording, a folder of them, or a file of notes. -o writes the columns time and
@@ -41,11 +31,9 @@ def command(
     from mirost.core.output import writer_names
     from mirost.notes.beats import Beats
 
-    run = Run.take(options)
-    given = {"beats.metre": metre, "beats.tempo": tempo, "beats.file": beats_from, "key.key": key}
-    recipe = load_recipe(**options, flags={"reader.track": track, "writer": "beats"})
-    recipe = recipe.with_refiners(["beats", "key"])
-    recipe = recipe.set({f"refiners.{name}": v for name, v in given.items() if v is not None})
+    run, settings = Run.take(options), take_settings(options)
+    recipe = load_recipe(**options, flags={"writer": "beats"})
+    recipe = recipe.with_refiners(["beats", "key"]).set(settings)
     if run.prints():
         notes = run.result(recipe)
         show(f"tempo\t{notes.beats.tempo:.1f}\nmetre\t{notes.beats.metre}\nkey\t{notes.key}")

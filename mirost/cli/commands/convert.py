@@ -43,7 +43,6 @@ def command(
     """
     from mirost.batch.alone import save_alone
     from mirost.batch.destination import Destination
-    from mirost.core.loading import Loaders
     from mirost.core.output import choose_writer, usual_extension, with_needed_refiners
     from mirost.core.refining import Refiners
     from mirost.core.results import describe, type_name
@@ -66,7 +65,7 @@ def command(
     target = destination.target(source, extension)
     inputs = [source, *filter(None, [recording]), *recipe.files()]
     refuse_overwrite(target, inputs)
-    result = Loaders(recipe).load(source, kind)
+    result = recipe.loaders().load(source, kind)
     if recording is None:
         result = Refiners(recipe.refiners)(result)
     else:

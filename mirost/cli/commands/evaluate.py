@@ -59,7 +59,8 @@ def command(
     if as_json:
         show(json.dumps({"files": files, "mean": mean}, indent=2))
         return
-    shown = [key for key in mean if key.endswith("_f1")] or list(mean)
+    headline = [key for key in mean if key in getattr(scoring.evaluator, "headline", ())]
+    shown = headline or [key for key in mean if key.endswith("_f1")] or list(mean)
     rows = [*files.items(), ("mean", mean)]
     echo_table(
         ["file", *shown],

@@ -23,6 +23,7 @@ from mirost.files.atomic import same_place
 @click.option(
     "--part", multiple=True, metavar="NAME", help="As in voice; repeatable. Implies --recipe song."
 )
+@click.option("--score", type=FILE, metavar="FILE", help="Take the parts from this score.")
 @click.option("-o", "--output", type=FILE, required=True, metavar="FILE", help="For those notes.")
 @click.option("--rest", type=FILE, metavar="FILE", help="For everything else.")
 @click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
@@ -32,6 +33,7 @@ def command(
     source: Path,
     pitches: str | None,
     part: tuple[str, ...],
+    score: Path | None,
     output: Path,
     rest: Path | None,
     track: int | None,
@@ -41,14 +43,15 @@ def command(
     from mirost.sound.files import check_sound_name, sound_output
     from mirost.sound.separation import audio_reader, choose
 
-    (split, usual), paths = choose(pitches, part), [output, rest] if rest else [output]
+    split, usual = choose(pitches, part, has_score=score is not None)
+    paths = [output, rest] if rest else [output]
     if click.get_current_context().get_parameter_source("recipe") == ParameterSource.DEFAULT:
         options["recipe"] = usual
     for path in paths:
         check_sound_name(path)
     if rest and same_place(rest, output):
         raise RecipeError(f"-o and --rest are both {rest}; give two names.")
-    pipeline = build_pipeline({"reader.track": track}, **options)
+    pipeline = build_pipeline({"reader.track": track, "refiners.align.score": score}, **options)
     recording = audio_reader(pipeline).open(source)
     inputs = [source, *pipeline.recipe.files()]
     form = recording.rate, recording.channels, recording.duration

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import click
 
-from mirost.cli.musical import pitch
+from mirost.cli.musical import excerpt_options, pitch
 from mirost.cli.note_options import FORMATS, NoteOptions, note_options, require_notes
 from mirost.cli.progress import showing_hints
 from mirost.cli.recipe_options import FILE, load_recipe, pipeline_options
@@ -21,19 +20,11 @@ _SHORTHANDS = {
 }
 
 
-def _seconds(text: str) -> float:
-    if not re.fullmatch(r"(\d+:){0,2}(\d+\.?\d*|\.\d+)", text.strip()):
-        raise ValueError(f"{text} is not a time; give seconds as in 90.5, or minutes as in 1:30.5.")
-    return sum(float(part) * 60.0**place for place, part in enumerate(text.split(":")[::-1]))
-
-
 @click.command("transcribe")
 @click.argument("inputs", nargs=-1, required=True, type=FILE, metavar="INPUT...")
 @output_options(FORMATS)
 @note_options
-@click.option("--start", type=_seconds, metavar="TIME", help="Begin here, as in 90 or 1:30.")
-@click.option("--end", type=_seconds, metavar="TIME", help="Stop here.")
-@click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
+@excerpt_options
 @click.option("--sensitivity", type=float, help="From 0 to 1; higher finds more.")
 @click.option("--min-length", type=float, metavar="SECONDS", help="Drop shorter notes.")
 @click.option("--lowest", type=pitch, metavar="NOTE", help="Drop lower notes, as in E2 or 40.")

@@ -101,6 +101,12 @@ def _attacks(rng: Rng, notes: np.ndarray, drums: np.ndarray, difficulty: float) 
 def render(rng: Rng, pieces: Sequence[Piece], soundfont: Path) -> list[Heard]:
     """Play the first `CLIP` seconds of each piece through fluidsynth, and transcribe them."""
     pipeline = Pipeline(Recipe.load("default", load_plugins(())), jobs=1)
+    clips = zip(synthesise(pieces, soundfont), pieces, strict=True)
+    return [_listen(rng, pipeline, clip, piece) for clip, piece in clips]
+
+
+def synthesise(pieces: Sequence[Piece], soundfont: Path) -> list[np.ndarray]:
+    """The first `CLIP` seconds of each piece. One run for all loads the soundfont once."""
     with tempfile.TemporaryDirectory() as folder:
         score, recording = Path(folder, "clips.mid"), Path(folder, "clips.wav")
         _write_midi(score, pieces)
@@ -114,11 +120,7 @@ def render(rng: Rng, pieces: Sequence[Piece], soundfont: Path) -> list[Heard]:
                 f"fluidsynth could not render {soundfont}; give an .sf2 or .sf3 file."
             )
         with soundfile.SoundFile(recording) as audio:
-            clips = (audio.read(CLIP * Pitch.rate, "float32").mean(axis=1) for _ in pieces)
-            return [
-                _listen(rng, pipeline, clip, piece)
-                for clip, piece in zip(clips, pieces, strict=True)
-            ]
+            return [audio.read(CLIP * Pitch.rate, "float32").mean(axis=1) for _ in pieces]
 
 
 def _listen(rng: Rng, pipeline: Pipeline, sound: np.ndarray, piece: Piece) -> Heard:

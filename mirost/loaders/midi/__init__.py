@@ -14,7 +14,7 @@ import numpy as np
 
 from mirost.errors import MirostError, MirostWarning
 from mirost.files.text import read_bytes
-from mirost.loaders.midi.events import INSTRUMENT_NAME, TRACK_NAME, Song
+from mirost.loaders.midi.events import INSTRUMENT_NAME, MARKER, TRACK_NAME, Song
 from mirost.loaders.midi.expression import with_bends, with_pedals
 from mirost.loaders.midi.grid import read_beats, read_key
 from mirost.loaders.midi.hands import pair_hands
@@ -24,6 +24,7 @@ from mirost.loaders.midi.parts import Player, find_players, name_parts
 from mirost.loaders.midi.playing import Performance, Played, Source
 from mirost.loaders.midi.texts import decode, guess_encoding
 from mirost.notes import Notes
+from mirost.notes.markers import with_markers
 from mirost.notes.parts import DRUMS, by_part, programs
 
 MAX_BYTES = 32 << 20
@@ -60,6 +61,9 @@ def read_midi(
     notes = _together(players)
     if not pedal:
         notes = with_pedals(notes, players, performance)
+    times = song.seconds(np.array([event.tick for event in song.meta(MARKER)], int))
+    words = [decode(event.data, encoding) for event in song.meta(MARKER)]
+    notes = with_markers(notes, zip(times.tolist(), words, strict=True))
     beats = read_beats(song, warn if grid_matters else lambda _: None)
     return notes.replace(beats=beats, key=read_key(song))
 

@@ -14,6 +14,7 @@ from mirost.notes.beats import Beats
 from mirost.notes.parts import DRUMS, by_part
 from mirost.notes.pedal import next_strike
 from mirost.notes.ticks import QUARTER
+from mirost.refiners.score.aligned import as_in_the_score
 from mirost.refiners.score.given import has
 from mirost.refiners.score.grid import Strokes, read_rhythm
 from mirost.refiners.score.metres import Stretches
@@ -56,6 +57,8 @@ class Quantize:
         start, end, lead = np.zeros((3, len(notes)))
         for name, rows in by_part(notes).items():
             start[rows], end[rows], lead[rows] = _place(notes[rows], beats, name)
+        if "status" in notes.columns and {"position", "value"} <= notes.columns.keys():
+            start, end, lead = as_in_the_score(notes, beats, start, end, lead)
         onset = np.maximum(beats.to_seconds(start / QUARTER) - lead, min(0, notes.onset[0]))
         offset = np.maximum(beats.to_seconds(end / QUARTER), onset + 0.01)
 

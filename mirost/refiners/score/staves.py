@@ -12,11 +12,11 @@ from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.model.file import Model
 from mirost.notes import Notes
-from mirost.notes.parts import DRUMS, KEYBOARDS, by_part, programs
+from mirost.notes.parts import DRUMS, KEYBOARDS, MELODY, by_part, programs
 from mirost.refiners.score.given import has
 from mirost.refiners.score.hands import on_lower_staff
 
-_ONE_STAFF = ("voice", "bass", DRUMS)
+_ONE_STAFF = ("voice", MELODY, "bass", DRUMS)
 _CLEFS = ((53, 96), (28, 69))  # the pitches that a treble and a bass staff can show
 
 

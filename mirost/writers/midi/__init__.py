@@ -6,12 +6,14 @@ import struct
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 from annotated_types import Ge, Le
 
 from mirost import notes as music
 from mirost.core.options import checked_options
 from mirost.errors import MirostError
 from mirost.notes import Notes
+from mirost.notes.markers import markers_of
 from mirost.writers.midi import events as midi
 from mirost.writers.midi.clock import MAX_SECONDS, Clock
 from mirost.writers.midi.tracks import lay_out_tracks
@@ -52,10 +54,12 @@ class Midi:
             conductor.append(midi.events(0, midi.META, midi.KEY, 2, sharps % 256, minor))
         opening = b"".join(midi.text(midi.TEXT, mark) for mark in marks)
         played = lay_out_tracks(notes, clock, self.program)
-        if len(played) == 1 and not played[0].name:
+        markers = markers_of(notes)
+        conductor.append(midi.markers(clock.ticks(np.array([time for time, _ in markers]))))
+        if len(played) == 1 and not played[0].name and not markers:
             tracks = [midi.track(conductor + played[0].events, opening, played[0].syllables)]
         else:
-            tracks = [midi.track(conductor, opening)]
+            tracks = [midi.track(conductor, opening, [text for _, text in markers])]
             for name, own, syllables in played:
                 tracks.append(midi.track(own, midi.text(midi.TRACK_NAME, name), syllables))
         header = struct.pack(">4sI3H", b"MThd", 6, len(tracks) > 1, len(tracks), clock.division)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, BEND, META = 0x80, 0x90, 0xB0, 0xC0, 0xE0, 0xFF
 TEXT, TRACK_NAME, TEMPO, METRE, KEY, _END_OF_TRACK = 0x01, 0x03, 0x51, 0x58, 0x59, 0x2F
-LYRIC, PORT = 0x05, 0x21
+LYRIC, MARKER, PORT = 0x05, 0x06, 0x21
 
 _LONGEST_WAIT = (1 << 28) - 1
 _WIDEST = 7  # bytes in an event
@@ -48,6 +48,11 @@ def text(kind: int, words: str) -> bytes:
 def lyrics(ticks: np.ndarray) -> Events:
     """The places of the syllables that `track` is given."""
     return events(ticks, META, LYRIC, _WORDS)
+
+
+def markers(ticks: np.ndarray) -> Events:
+    """The same for the texts of markers, in a track that has no lyrics."""
+    return events(ticks, META, MARKER, _WORDS)
 
 
 def _sized(words: str) -> bytes:

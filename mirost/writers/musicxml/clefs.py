@@ -31,6 +31,7 @@ _LOWER = {BASS: 0.0, TREBLE: 1.0, LOW_BASS: 9.0}
 _ALONE = {TREBLE: 0.0, BASS: 0.3, HIGH_TREBLE: 4.0, LOW_BASS: 4.0}
 _THROUGHOUT = {
     "voice": {TREBLE: 0.0, TENOR_VOICE: 0.1, BASS: 0.3},
+    "melody": {TREBLE: 0.0, TENOR_VOICE: 0.1},
     "bass": {BASS_GUITAR: 0.0, BASS: 0.1},
     "drums": {PERCUSSION: 0.0},
 }

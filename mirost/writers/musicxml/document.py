@@ -17,7 +17,8 @@ from mirost.notes.parts import by_part
 from mirost.notes.pedal import pedals
 from mirost.writers.musicxml import layout, sections
 from mirost.writers.musicxml.elements import add, fill
-from mirost.writers.musicxml.part import list_part, measures
+from mirost.writers.musicxml.harmony import letters, symbols
+from mirost.writers.musicxml.part import Above, list_part, measures
 from mirost.writers.musicxml.tempos import tempos
 
 _COLUMNS = ("position", "value", "staff", "voice", "spelling")
@@ -45,13 +46,16 @@ def document(notes: Notes, title: str) -> bytes:
         notes = notes[notes.midi >= _LOWEST]
     beats = notes.beats or Beats.steady(120, 0, 0)
     bars = layout.lay_out_bars(notes, beats)
-    keys, marks = sections.keys(notes, bars), tempos(beats, bars)
+    keys, chords = sections.keys(notes, bars), symbols(notes, beats)
+    is_extract = bool(chords) or notes.first_onset is not None
+    alone = is_extract and len(by_part(notes)) == 1
+    above = Above(tempos(beats, bars), chords, letters(notes, beats), alone)
     listed, body, pedalled = Element("part-list"), [], pedals(notes)
     for number, (name, rows) in enumerate(by_part(notes).items(), 1):
         own = notes[rows].replace(pedal=pedalled.get(name), parts=None)
         list_part(listed, f"P{number}", name, own)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
-        written = measures(f"P{number}", name, own, bars, keys, marks if number == 1 else {})
+        written = measures(f"P{number}", name, own, bars, keys, above if number == 1 else Above())
         body += [b' <part id="P%d">\n' % number, *(_text(one, 2) for one in written), b" </part>\n"]
     work, about = fill(Element("work"), work_title=title), Element("identification")
     fill(add(about, "encoding"), software="mirost")

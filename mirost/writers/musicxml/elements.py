@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element, SubElement
 
+from mirost.notes.harmony import SHORTHANDS, parse_chord
 from mirost.notes.ticks import ticks
 from mirost.writers.musicxml.clefs import Clef
 from mirost.writers.musicxml.heads import Head
@@ -37,6 +38,14 @@ def add_head(note: Element, head: Head) -> None:
         fill(add(note, "unpitched"), display_step=head.step, display_octave=head.octave)
     else:
         fill(add(note, "pitch"), step=head.step, alter=head.alter or None, octave=head.octave)
+
+
+def add_notehead(note: Element, head: Head | None) -> None:
+    """A head's shape and colour, if they are not the usual ones."""
+    if head and head.shape:
+        colour = {"color": head.colour} if head.colour else {}
+        add(note, "notehead", head.shape, **colour)
+        note.attrib |= colour
 
 
 def add_clef(attributes: Element, clef: Clef, staff: int) -> None:
@@ -75,3 +84,29 @@ def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:
     add_direction(
         measure, "octave-shift", staff, below=clef.ottava < 0, type=kind, size=8, number=staff
     )
+
+
+def add_harmony(measure: Element, label: str, offset: int) -> None:
+    """A chord symbol, `offset` ticks after the present place."""
+    harmony = add(measure, "harmony")
+    if (chord := parse_chord(label)) is None:
+        add(add(harmony, "root"), "root-step", "C", text="")
+        add(harmony, "kind", "none", text="N.C.")
+    else:
+        _add_name(harmony, "root", chord.root)
+        printed, kind = SHORTHANDS[chord.shorthand]
+        add(harmony, "kind", kind, text=printed)
+        if chord.bass != "1":
+            _add_name(harmony, "bass", chord.bass_name)
+        for left_out, signs, number in re.findall(r"(\*?)([b#]*)(\d+)", chord.added):
+            degree = fill(add(harmony, "degree"), degree_value=number, degree_alter=_alter(signs))
+            fill(degree, degree_type="subtract" if left_out else "add")
+    fill(harmony, offset=offset or None)
+
+
+def _add_name(harmony: Element, tag: str, name: str) -> None:
+    fill(add(harmony, tag), **{f"{tag}_step": name[0], f"{tag}_alter": _alter(name[1:]) or None})
+
+
+def _alter(signs: str) -> int:
+    return signs.count("#") - signs.count("b")

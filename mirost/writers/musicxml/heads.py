@@ -52,6 +52,7 @@ class Head(NamedTuple):
     shape: str | None = None
     sound: int | None = None
     lyric: tuple[str, ...] = ()
+    colour: str | None = None
 
     @property
     def height(self) -> int:

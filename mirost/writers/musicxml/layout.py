@@ -14,7 +14,9 @@ from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.parts import by_part, programs
+from mirost.notes.status import LOOKS
 from mirost.notes.ticks import QUARTER, spans, ticks
+from mirost.writers.musicxml.harmony import symbols
 from mirost.writers.musicxml.heads import Head, pitched, unpitched
 
 MOST_BARS = 20_000
@@ -45,11 +47,8 @@ Voices = dict[int, list[Chord]]  # what sounds in one bar of one staff, by voice
 
 
 def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
-    """The bars from the first note to the last."""
-    first, last = 0, 1
-    if len(notes):
-        starts, ends = spans(notes)
-        first, last = int(starts.min()), int(max(ends.max(), starts.max() + 1))
+    """The bars from the first note or chord to the last."""
+    first, last = _extent(notes, beats)
     count = (last - first) // ticks(beats.metre.bar_length)
     found = beats.bars(first / QUARTER, last / QUARTER) if count <= MOST_BARS else []
     if (count := len(found) or count) > MOST_BARS:
@@ -79,6 +78,22 @@ def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
     return bars
 
 
+def _extent(notes: Notes, beats: Beats) -> tuple[int, int]:
+    """The first tick and the last. A part starts where its piece does."""
+    firsts, lasts, sixteenth = [], [], QUARTER // 4
+    if len(notes):
+        starts, ends = spans(notes)
+        firsts, lasts = [int(starts.min())], [int(max(ends.max(), starts.max() + 1))]
+    if notes.first_onset is not None:
+        firsts.append(sixteenth * round(4 * float(beats.to_quarters(notes.first_onset))))
+    if changes := list(symbols(notes, beats)):
+        # The last chord rings on for a while, which is not worth another bar.
+        lasts.append(max(changes[-1] - ticks(beats.metre.bar_length) // 2, changes[-2] + 1))
+        firsts = firsts or changes[:1]
+    first = min(firsts, default=0)
+    return first, max([*lasts, first + 1])
+
+
 def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]:
     """For each staff of one part, and each bar, the chords that sound in it."""
     if not len(notes):
@@ -104,6 +119,10 @@ def _heads(notes: Notes, drums: bool) -> list[Head]:
     heads = list(map(unpitched, pitches) if drums else map(pitched, pitches, notes.spelling))
     if not drums and len(set(sounds := programs(notes).tolist())) > 1:
         heads = [head._replace(sound=one) for head, one in zip(heads, sounds, strict=True)]
+    for row, status in enumerate(notes.columns.get("status", ())):
+        if status in LOOKS:
+            shape, colour = LOOKS[status]
+            heads[row] = heads[row]._replace(shape=shape, colour=colour)
     in_word = False
     for row, text in enumerate(notes.columns.get("lyric", ())):
         if text:

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+import bisect
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from mirost.errors import printable
 from mirost.notes import Notes
 from mirost.notes.instruments import PROGRAMS
 from mirost.notes.parts import DRUMS, programs
 from mirost.notes.ticks import QUARTER
 from mirost.writers.musicxml import layout
 from mirost.writers.musicxml.clefs import Clef, choose_clefs
-from mirost.writers.musicxml.elements import add, add_clef, add_ottava, add_tempo, fill
+from mirost.writers.musicxml.elements import (
+    add,
+    add_clef,
+    add_direction,
+    add_ottava,
+    add_tempo,
+    fill,
+)
 from mirost.writers.musicxml.heads import KIT, OTHER_DRUM
 from mirost.writers.musicxml.pedal import pedal_marks
+from mirost.writers.musicxml.silences import Silences
 from mirost.writers.musicxml.staff import Staff
 from mirost.writers.musicxml.tempos import Tempo
 
@@ -24,10 +35,23 @@ _BASSES = range(32, 40)  # General MIDI's programs
 _VOICES = 4  # on each staff, as notation programs number them
 
 
+class Above(NamedTuple):
+    """What stands above the top part: `tempos` by bar, and `chords` and `letters` by tick.
+
+    If the part is `alone`, its bars without notes get slashes, or one long rest.
+    """
+
+    tempos: Mapping[int, list[Tempo]] = {}
+    chords: Mapping[int, str] = {}
+    letters: Mapping[int, str] = {}
+    alone: bool = False
+
+
 def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
     """Name a part, and say how to play it."""
     printed = name[:1].upper() + name[1:]
-    entry = fill(add(parts, "score-part", id=ident), part_name=printed)
+    entry = add(parts, "score-part", id=ident)
+    fill(entry, part_name=printed, part_abbreviation=printed or None)  # on every system
     sounds: dict[str, tuple[str, dict[str, object]]] = {}
     if name == DRUMS:
         for key in sorted(set(notes.midi.tolist())):
@@ -53,7 +77,7 @@ def measures(
     notes: Notes,
     bars: list[layout.Measure],
     keys: list[tuple[int, str | None]],
-    tempos: dict[int, list[Tempo]],
+    above: Above,
 ) -> Iterator[Element]:
     """A part's measures."""
     music = layout.staves(notes, bars, drums=name == DRUMS)
@@ -63,28 +87,53 @@ def measures(
     staves, clefs = [], []
     for number, content in enumerate(music, 1):
         pedal = deque(pedal_marks(notes) if number == len(music) else ())
-        staves.append(Staff(ident, number, (number - 1) * voices + 1, pedal))
+        harmony = deque(_printed(above.chords, bars) if number == 1 else ())
+        staves.append(Staff(ident, number, (number - 1) * voices + 1, pedal, harmony))
         tied = list(map(_tied_into, bars, content))
         clefs.append(choose_clefs(list(map(_heights, content)), tied, role, number, len(music)))
 
+    letters = {_bar_at(tick, bars): text for tick, text in above.letters.items()}
+    silences = Silences()
+    if above.alone and len(music) == 1:
+        signatures = [(key, bar.metre) for key, bar in zip(keys, bars, strict=True)]
+        changes = [n for n in range(1, len(bars)) if signatures[n] != signatures[n - 1]]
+        silences = Silences.find(bars, music[0], above.chords, {*letters, *above.tempos, *changes})
     pickup = bars[0].shown > bars[0].start
     for index, bar in enumerate(bars):
         implicit = {"implicit": "yes"} if pickup and not index else {}
         measure = Element("measure", {"number": str(index + 1 - pickup), **implicit})
-        if len(attributes := _attributes(index, bars, keys, clefs)):
+        attributes = _attributes(index, bars, keys, clefs)
+        if index in silences.rests:
+            fill(add(attributes, "measure-style"), multiple_rest=silences.rests[index])
+        if len(attributes):
             measure.append(attributes)
-        _mark_tempos(measure, bar, tempos.get(index, []))
+        if index in letters:
+            add_direction(measure, "rehearsal", 1, below=False).text = printable(letters[index])
+        _mark_tempos(measure, bar, above.tempos.get(index, []))
         for staff, own, content in zip(staves, clefs, music, strict=True):
             if staff.number > 1:
                 fill(add(measure, "backup"), duration=bar.end - bar.shown)
             if _ottava_ends(own, index, -1):
                 add_ottava(measure, own[index], staff.number, stop=False)
-            staff.write(measure, bar, content[index], keys[index][0])
+            if index in silences.slashes:
+                staff.write_slashes(measure, bar, own[index])
+            else:
+                staff.write(measure, bar, content[index], keys[index][0])
             if _ottava_ends(own, index, 1):
                 add_ottava(measure, own[index], staff.number, stop=True)
         if bar is bars[-1]:
             fill(add(measure, "barline", location="right"), bar_style="light-heavy")
         yield measure
+
+
+def _printed(chords: Mapping[int, str], bars: list[layout.Measure]) -> list[tuple[int, str]]:
+    """Of chords before the first bar only the last counts. The closing "N" needs no sign."""
+    shown = {max(tick, bars[0].shown): label for tick, label in list(chords.items())[:-1]}
+    return list(shown.items())
+
+
+def _bar_at(tick: int, bars: list[layout.Measure]) -> int:
+    return max(bisect.bisect_right(bars, tick, key=lambda bar: bar.start) - 1, 0)
 
 
 def _mark_tempos(measure: Element, bar: layout.Measure, tempos: list[Tempo]) -> None:

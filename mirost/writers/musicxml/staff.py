@@ -10,10 +10,19 @@ from xml.etree.ElementTree import Element
 
 from mirost.notes.instruments import PROGRAMS
 from mirost.notes.ticks import ticks
-from mirost.writers.musicxml.elements import add, add_direction, add_head, add_lyric, fill
+from mirost.writers.musicxml.clefs import Clef
+from mirost.writers.musicxml.elements import (
+    add,
+    add_direction,
+    add_harmony,
+    add_head,
+    add_lyric,
+    add_notehead,
+    fill,
+)
 from mirost.writers.musicxml.heads import Accidentals, Head
 from mirost.writers.musicxml.layout import Chord, Measure, Voices
-from mirost.writers.musicxml.rhythm import Span, Symbol, symbols
+from mirost.writers.musicxml.rhythm import Span, Symbol, symbols, written
 
 
 class _Printed(NamedTuple):
@@ -29,11 +38,26 @@ class Staff:
     number: int
     first_voice: int  # voices are numbered through all the staves of a part
     pedal: deque[tuple[int, str]]
+    harmony: deque[tuple[int, str]]  # the chord symbols that are still to come above it
     sound: int | None = None  # the program of the last chord
+
+    def write_slashes(self, measure: Element, bar: Measure, clef: Clef) -> None:
+        """A bar with chords and no tune: a slash for each beat."""
+        beat = ticks(bar.metre.beat_length)
+        kind, dots = written(beat)
+        octave, step = divmod(clef.middle, 7)
+        for start in range(bar.start, bar.end, beat):
+            self._mark(measure, start, start + beat)
+            note = add(measure, "note", dynamics=0)
+            fill(add(note, "unpitched"), display_step="CDEFGAB"[step], display_octave=octave + 4)
+            fill(note, duration=beat, voice=self.first_voice, type=kind, dot="" if dots else None)
+            fill(note, stem="none")
+            add(note, "notehead", "slash", filled="yes")
+            fill(note, staff=self.number)
 
     def write(self, measure: Element, bar: Measure, voices: Voices, sharps: int) -> None:
         if not voices and bar.shown == bar.start:
-            self._mark_pedal(measure, bar.shown, bar.end)
+            self._mark(measure, bar.shown, bar.end)
             rest = add(measure, "note")
             add(rest, "rest", measure="yes")
             fill(rest, duration=bar.end - bar.shown, voice=self.first_voice, staff=self.number)
@@ -47,7 +71,7 @@ class Staff:
                 fill(add(measure, "backup"), duration=bar.end - bar.shown)
             for symbol, chord in line:
                 start, end = bar.start + symbol.start, bar.start + symbol.end
-                self._mark_pedal(measure, start, end)
+                self._mark(measure, start, end)
                 if not chord:
                     # A second voice shows only the rests that share a beat with its notes.
                     shown = main or symbol.start % pulse or symbol.end % pulse
@@ -79,7 +103,9 @@ class Staff:
         add_head(grace, head)
         self._name_sound(grace, head)
         fill(grace, voice=self.first_voice + voice - 1, type="eighth" if alone else "16th")
-        fill(grace, accidental=sign, notehead=head.shape, staff=self.number)
+        fill(grace, accidental=sign)
+        add_notehead(grace, head)
+        fill(grace, staff=self.number)
         add_lyric(grace, head)
 
     def _name_sound(self, note: Element, head: Head | None) -> None:
@@ -114,7 +140,9 @@ class Staff:
         fill(note, dot="" if symbol.dots else None, accidental=sign)
         if symbol.triplet:
             fill(add(note, "time-modification"), actual_notes=3, normal_notes=2)
-        fill(note, stem=stem, notehead=head and head.shape, staff=self.number)
+        fill(note, stem=stem)
+        add_notehead(note, head)
+        fill(note, staff=self.number)
         if note.find("chord") is None:
             for level, beam in enumerate(symbol.beams, 1):
                 add(note, "beam", beam, number=level)
@@ -125,7 +153,11 @@ class Staff:
         if len(notations):
             note.append(notations)
 
-    def _mark_pedal(self, measure: Element, start: int, end: int) -> None:
+    def _mark(self, measure: Element, start: int, end: int) -> None:
+        """Write the chord symbols and the pedal marks that are due before the `end`."""
+        while self.harmony and self.harmony[0][0] < end:
+            at, label = self.harmony.popleft()
+            add_harmony(measure, label, max(0, at - start))
         while self.pedal and self.pedal[0][0] < end:
             at, kind = self.pedal.popleft()
             offset = max(0, at - start)

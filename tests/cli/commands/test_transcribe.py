@@ -48,7 +48,7 @@ def test_an_excerpt_keeps_the_recording_s_times(run, song):
         (["song.flac", "--start", "soon"], 2, "as in 1:30.5"),
         (["song.flac", "--start", "1:00"], 1, "ends before 60 s"),
         (["song.flac", "-o", "a.tsv", "--format", "mid"], 2, "contradicts"),
-        (["song.flac", "--format", "pdf"], 2, "use one of"),
+        (["song.flac", "--format", "docx"], 2, "use one of"),
         ([".", "-o", "all.mid"], 2, "need a folder"),
         ([".", "-o", "song.flac"], 2, "need a folder"),
         (["-"], 2, "-o song.mid"),

@@ -1,0 +1,60 @@
+"""Engraved systems on pages, by Typst, which comes in one wheel with its own fonts."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from pathlib import Path
+
+import typst
+
+from mirost.errors import printable
+from mirost.writers.pdf.engraving import engrave_pages
+
+_PAPERS = {"a4": ("a4", 210), "letter": ("us-letter", 216)}  # Typst's name, and the width in mm
+_MARGIN = 15  # mm
+_UNITS = 10.5  # of Verovio's in a millimetre, which makes a staff 6.9 mm high
+# Verovio sets signs within text in a web font, which Typst cannot load. Unicode has them too.
+_SIGNS = {0xE260: "♭", 0xE261: "♮", 0xE262: "♯", 0xEA64: "♭", 0xEA65: "♮", 0xEA66: "♯"}
+_SIGNS |= {0xECA3: "\U0001d15e", 0xECA5: "♩", 0xECA7: "♪", 0xECB7: "."}
+# The title comes in as data, so that no text of a user's is ever read as markup.
+_TEMPLATE = b"""
+#let (title, paper, margin, count) = sys.inputs
+#set document(title: title, date: none)
+#set page(paper: paper, margin: int(margin) * 1mm, numbering: none, footer: context {
+  if counter(page).final().first() > 1 { align(center, counter(page).display()) }
+})
+#set block(spacing: 0pt)
+#align(center, block(below: 4mm, text(size: 18pt, title)))
+#for number in range(int(count)) {
+  layout(room => {
+    let system = image(str(number) + ".svg", width: room.width)
+    let fits = measure(system).height < 0.9 * room.height
+    if fits { system } else { image(str(number) + ".svg", height: 0.9 * room.height) }
+  })
+}
+"""
+
+
+def print_score(musicxml: str, title: str, paper: str) -> bytes:
+    """The PDF. A system that is higher than a page is made smaller."""
+    name, width = _PAPERS[paper]
+    options: dict[str, object] = {
+        "pageWidth": round((width - 2 * _MARGIN) * _UNITS),
+        "pageHeight": 60_000,
+    }
+    options |= {"systemMaxPerPage": 1, "adjustPageHeight": True, "minLastJustification": 0.5}
+    options |= {"pageMarginLeft": 25, "pageMarginRight": 10, "pageMarginTop": 10}
+    options |= {"pageMarginBottom": 10, "spacingLinear": 0.33}
+    systems = engrave_pages(musicxml, options)
+    given = {"title": printable(title), "paper": name, "margin": _MARGIN, "count": len(systems)}
+    with tempfile.TemporaryDirectory() as folder:
+        for number, svg in enumerate(systems):
+            Path(folder, f"{number}.svg").write_text(_with_plain_fonts(svg), encoding="utf-8")
+        (main := Path(folder, "score.typ")).write_bytes(_TEMPLATE)
+        return typst.compile(str(main), sys_inputs={key: str(one) for key, one in given.items()})
+
+
+def _with_plain_fonts(svg: str) -> str:
+    svg = re.sub(r"@font-face\s*{[^}]*}", "", svg).translate(_SIGNS)
+    return re.sub(r'font-family="[^"]*"', 'font-family="Libertinus Serif"', svg)

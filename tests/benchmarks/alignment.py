@@ -1,0 +1,148 @@
+"""Alignment on recordings and performances whose times are known.
+
+python tests/benchmarks/alignment.py MUSIC [--peer FOLDER]
+
+MUSIC has the folders piano, alignment and matches. With --peer, Sync Toolbox is installed into
+FOLDER and run on the same recordings. The first, third and so on of each set picked the constants.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from peers import install
+
+import mirost
+from mirost.refiners.align import report
+from mirost.refiners.align.matching import Match
+
+PAIR = re.compile(
+    r"snote\([^,]+,\[(\w),(\w+|#+)\],(-?\d+),.*?,([-\d.e]+),[-\d.e]+,\[[^\]]*\]\)"
+    r"-note\([^,]+,(?:\[\w,[\w#]+\],-?\d+|\d+),(\d+)"
+)
+SIGNS = {"n": 0, "b": -1, "bb": -2, "#": 1, "##": 2, "x": 2}
+
+
+def cases(music):
+    """By set: each performance's file, its score, and rows of a position and its true time."""
+    found = {"piano": [], "chorales": [], "fugue": [], "matches": []}
+    for path in sorted(music.glob("piano/*.score.tsv")):
+        table = np.genfromtxt(path, names=True, delimiter="\t")
+        table = table[np.isfinite(table["position"])]
+        position = table["position"] - np.floor(table["position"].min())
+        # These scores have no values, so each note lasts until the next position.
+        places = np.unique(position)
+        ends = np.append(places, places[-1] + 1)[np.searchsorted(places, position) + 1]
+        score = mirost.Notes(zip(position / 2, ends / 2, table["midi"], strict=True))
+        truth = [(one, np.median(table["onset"][position == one])) for one in places]
+        found["piano"].append((beside(path, "flac", "ogg"), score, np.array(truth)))
+    for path in sorted([*music.glob("alignment/*.times.tsv"), *music.glob("matches/*.times.tsv")]):
+        played, score = beside(path, "ogg", "mid"), beside(path, "score.mid", "score.musicxml")
+        name = (
+            "matches"
+            if played.suffix == ".mid"
+            else "chorales"
+            if "bach10" in path.name
+            else "fugue"
+        )
+        found[name].append((played, mirost.load(score), np.loadtxt(path, skiprows=1)))
+    return found
+
+
+def beside(path, *endings):
+    stem = path.name.rsplit(".", 2)[0]
+    return next(one for end in endings if (one := path.with_name(f"{stem}.{end}")).exists())
+
+
+def within(position, onset, truth):
+    """The share of the positions whose notes' median time is within 50 ms."""
+    own = [onset[np.abs(position - one) < 0.003] for one in truth[:, 0]]
+    times = np.array([np.median(one) if len(one) else np.inf for one in own])
+    return np.mean(np.abs(times - truth[:, 1]) <= 0.05)
+
+
+def without_transport(passage, places, midi, played, cost, evidence):
+    return Match(passage, np.full(len(midi), -1), passage.time_of(places), np.ones(len(midi), bool))
+
+
+def pair_f_measure(aligned, path, truth):
+    """Against the published pairs. Those count in beats, and may start from another zero."""
+    text = path.with_suffix(".match").read_text()
+    units, rate = (float(re.search(rf"midiClock{n},(\d+)", text)[1]) for n in ("Units", "Rate"))
+    midi, beat, time = np.array(
+        [
+            (
+                mirost.notes.note_number(step + octave) + SIGNS[sign],
+                float(at),
+                int(tick) * rate / units / 1e6,
+            )
+            for step, sign, octave, at, tick in PAIR.findall(text)
+        ]
+    ).T
+    rough = np.interp(time, truth[:, 1], truth[:, 0])
+    position = beat * 2 ** np.round(np.log2(np.polyfit(beat, rough, 1)[0]))
+    position += np.round(4 * np.median(rough - position)) / 4
+    matched = aligned[aligned.status == "matched"]
+    ours = np.unique(np.column_stack([matched.midi, matched.position, matched.onset]), axis=0)
+    wanted = np.column_stack([midi, position, time])
+    hits = sum((np.abs(ours - one) < [0.5, 0.02, 0.004]).all(axis=1).any() for one in wanted)
+    return 2 * hits / (len(wanted) + len(ours))
+
+
+def wrong_notes(path, score):
+    """Of the middle third: the moved notes that are extra, and the others that are matched."""
+    played = mirost.load(path)
+    played = played[len(played) // 3 : 2 * len(played) // 3]
+    moved = np.arange(len(played)) % 30 == 15
+    midi = played.midi + moved * np.resize([1, -1, 1], len(played))
+    aligned = mirost.align(played.replace(midi=midi), score)
+    extra = {(round(one.onset, 3), one.midi) for one in aligned[aligned.status == "extra"]}
+    is_extra = np.array(
+        [(round(t, 3), m) in extra for t, m in zip(played.onset, midi, strict=True)]
+    )
+    return is_extra[moved].mean(), 1 - is_extra[~moved].mean()
+
+
+def peer_times(scripts, path, score):
+    with tempfile.TemporaryDirectory() as folder:
+        mirost.save(score.replace(beats=None), notes := Path(folder, "score.csv"))
+        script = Path(__file__).with_name("sync_toolbox.py")
+        printed = subprocess.check_output([scripts / "python", script, path, notes], text=True)
+    return np.interp(score.onset, *json.loads(printed.splitlines()[-1]))
+
+
+def measure(path, score, truth, scripts):
+    aligned = mirost.align(path, score)
+    own = aligned[aligned.status != "extra"]
+    row = {"within 50 ms": within(own.position, own.onset, truth)}
+    with mock.patch.object(report, "match", without_transport):
+        coarse = mirost.align(path, score)
+    row["without transport"] = within(coarse.position, coarse.onset, truth)
+    if path.suffix == ".mid":
+        row["pairs"] = pair_f_measure(aligned, path, truth)
+        row["moved are extra"], row["others are matched"] = wrong_notes(path, score)
+        return row
+    row |= {status: np.mean(aligned.status == status) for status in ("missing", "extra")}
+    if scripts:
+        position = mirost.refiners.align.score.Score(score).notes.position
+        row["Sync Toolbox"] = within(position, peer_times(scripts, path, score), truth)
+    return row
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("music", type=Path)
+    parser.add_argument("--peer", type=Path)
+    options = parser.parse_args()
+    scripts = options.peer and install(options.peer, ["synctoolbox"])
+    for name, listed in cases(options.music).items():
+        rows = [measure(*case, scripts) for case in listed]
+        print(f"{name}: all, the picking half, the other half")
+        for key in rows[0]:
+            halves = [[row[key] for row in half] for half in (rows, rows[::2], rows[1::2]) if half]
+            print(f"  {key:20}", *(f"{np.mean(half):.3f}" for half in halves), flush=True)
