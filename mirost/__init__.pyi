@@ -36,12 +36,14 @@ from .core.hooks import hookimpl as hookimpl
 from .core.options import checked_options as checked_options
 from .core.problem import Problem as Problem
 from .core.refining import Context as Context
+from .core.resampling import rebin as rebin
 from .core.series import series as series
 from .errors import MirostError as MirostError
 from .errors import MirostWarning as MirostWarning
 from .errors import RecipeError as RecipeError
 from .files.table import read_table as read_table
 from .files.text import read_text as read_text
+from .mixtures.baseline import find_baseline as find_baseline
 from .notes import Note as Note
 from .notes import Notes as Notes
 from .notes.beats import Beats as Beats

@@ -55,7 +55,10 @@ if __name__ == "__main__":
         engrave(score, HERE / "score.png")
     mirost("draw", "cost", "--recipe", "ost", "-o", HERE / "cost.png")
     mirost("draw", "plan", SONG, "--at", "2.6", "-o", HERE / "plan.png")
+    raman = SONG.with_name("raman")
+    mirost("unmix", raman / "mix1.csv", "--library", raman / "library.csv", "-o", HERE / "fit.png")
     photograph_studio(HERE / "studio.png")
-    for name in ("roll", "cost", "plan", "score", "studio"):  # a palette keeps the repository small
+    for name in ("roll", "cost", "plan", "score", "fit", "studio"):
+        # A palette keeps the repository small.
         image = Image.open(path := HERE / f"{name}.png").convert("RGB")
         image.quantize(200, Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)

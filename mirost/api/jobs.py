@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mirost.api.arguments import FilePath, as_source, pipeline_for
-from mirost.batch.inputs import make
+from mirost.batch.inputs import make, suited_recipe
 from mirost.core.data import Activations, Spectra, join
 from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe, RecipeSource
@@ -105,6 +105,8 @@ def unmix(
     (88, 'C4', ['amplitude', 'offset', 'onset'])
     """
     if files := [library] if isinstance(library, str | os.PathLike) else list(library):
+        sources = source if isinstance(source, list | tuple) else [source]
+        recipe = suited_recipe(recipe, sources, has_library=True)
         recipe = {"extends": recipe, "dictionary": {"files": files}}
     pipeline = pipeline_for(recipe, plugins, cache, jobs)
     is_path = isinstance(source, str | os.PathLike)

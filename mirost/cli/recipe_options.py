@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -64,6 +65,28 @@ def load_recipe(
 
     given = {key: value for key, value in (flags or {}).items() if value is not None}
     return with_settings(Recipe.load(recipe, load_plugins(plugins)), settings).set(given)
+
+
+def load_with_library(
+    sources: Sequence[Path],
+    library: Sequence[Path],
+    *,
+    recipe: str,
+    settings: Sequence[str],
+    plugins: Sequence[Path],
+) -> Recipe:
+    """As `load_recipe`, with the files of --library. Tables need not be told their recipe."""
+    from mirost.batch.inputs import suited_recipe
+
+    chooses_stages = any(re.match(r"\s*(reader|dictionary)(\.name)?\s*=", one) for one in settings)
+    if not chooses_stages:
+        recipe = suited_recipe(recipe, sources, bool(library))
+        if library and recipe == "default":
+            raise RecipeError(
+                "The default recipe takes no --library; add --recipe peaks for tables of spectra, "
+                "or another of those that 'mirost recipes' lists."
+            )
+    return load_recipe(recipe, settings, plugins, {"dictionary.files": list(library) or None})
 
 
 def with_settings(recipe: Recipe, settings: Sequence[str]) -> Recipe:

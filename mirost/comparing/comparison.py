@@ -14,7 +14,7 @@ from mirost.batch.work import for_any_folder, is_portable
 from mirost.comparing.data_sets import Pairs, labelled_inputs
 from mirost.comparing.grid import Candidate, Grid, expand
 from mirost.comparing.ranking import Result, rank, run_trials, summarise
-from mirost.comparing.scoring import first_evaluator
+from mirost.comparing.scoring import Scoring, first_evaluator
 from mirost.comparing.trial import Trial
 from mirost.core.output import with_needed_refiners
 from mirost.core.recipe import Recipe, RecipeSource
@@ -174,12 +174,15 @@ def split(
         if not picking:
             raise RecipeError(f"--test {test} holds every recording in {folder}; give others.")
         return picking, testing
-    # Recordings of one performance share their labels, and stay on one side.
-    labels = list(dict.fromkeys(label for _, label in files.values()))
-    if halves or len(labels) == 1:
+    # Recordings of one performance share their labels, and stay on one side. Inputs that one table
+    # lists by name have nothing else in common.
+    tables = {label for _, label in files.values()}
+    lists = {one for one in tables if recipe and len(Scoring(recipe).labels_in(one)) > 1}
+    pieces = {name: source if label in lists else label for name, (source, label) in files.items()}
+    distinct = list(dict.fromkeys(pieces.values()))
+    if halves or len(distinct) == 1:
         return files, files
-    picks = set(labels[::2])
-    picking = {name: pair for name, pair in files.items() if pair[1] in picks}
+    picking = {name: pair for name, pair in files.items() if pieces[name] in distinct[::2]}
     return picking, {name: pair for name, pair in files.items() if name not in picking}
 
 

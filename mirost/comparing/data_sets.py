@@ -8,7 +8,7 @@ from mirost.batch.inputs import input_test
 from mirost.comparing.scoring import Scoring
 from mirost.core.recipe import Recipe
 from mirost.errors import MirostError, RecipeError
-from mirost.files.pairs import files_by_stem, pair_up
+from mirost.files.pairs import files_by_stem, pair_up, warn_of_unpaired
 from mirost.plugins import load_plugins
 
 Pairs = dict[str, tuple[Path, Path]]
@@ -18,6 +18,14 @@ def scored_pairs(reference: Path, estimate: Path, scoring: Scoring) -> Pairs:
     """Two files as one pair, or the pairs in two folders, by name."""
     if not reference.is_dir() and not estimate.is_dir():
         return {reference.stem: (reference, estimate)}
+    if estimate.is_dir():
+        estimates = files_by_stem(estimate, scoring.estimate_extensions, scoring.topic)
+        tables = [reference]
+        if reference.is_dir():
+            tables = [*files_by_stem(reference, scoring.reference_extensions).values()]
+        if shared := _in_shared_tables(estimates, tables, scoring):
+            warn_of_unpaired(estimates, shared, "Estimates without a reference")
+            return {name: (table, found) for name, (found, table) in shared.items()}
     for path in (reference, estimate):
         if not path.is_dir():
             raise RecipeError(f"{path} is not a folder; give two files or two folders.")
@@ -42,7 +50,13 @@ def labelled_inputs(folder: Path, recipe: Recipe | None = None) -> Pairs:
     scoring, is_input = Scoring(recipe), input_test(recipe)
     extensions = sorted({path.suffix.lower() for path in folder.rglob("*") if is_input(path)})
     labels = files_by_stem(folder, scoring.reference_extensions, scoring.topic)
-    inputs = files_by_stem(folder, extensions)
+    inputs = {
+        name: path for name, path in files_by_stem(folder, extensions).items() if is_input(path)
+    }
+    tables = [path for name, path in labels.items() if inputs.get(name) != path]
+    if shared := _in_shared_tables(inputs, tables, scoring):
+        warn_of_unpaired(inputs, shared, "Inputs without labels")
+        return shared
     # Where both are tables, the labels are those that name the topic, as in mix.amounts.csv.
     on_topic = {path for name, path in labels.items() if name.endswith(f".{scoring.topic}")}
     inputs = {name: path for name, path in inputs.items() if path not in on_topic}
@@ -55,3 +69,20 @@ def labelled_inputs(folder: Path, recipe: Recipe | None = None) -> Pairs:
             f"NAME.{scoring.topic}{endings[0]} beside it, or in a sibling folder."
         )
     return pairs
+
+
+def _in_shared_tables(files: dict[str, Path], tables: list[Path], scoring: Scoring) -> Pairs:
+    """Each file with the table that lists it among others, as one of make-ups lists mixtures."""
+    pairs: Pairs = {}
+    for table in tables:
+        if len(labels := scoring.labels_in(table)) < 2:
+            continue
+        for name, path in files.items():
+            if path == table or not {path.stem, path.name} & set(labels):
+                continue
+            if name in pairs:
+                raise MirostError(
+                    f"Both {pairs[name][1]} and {table} tell of {path.stem}; move one of them away."
+                )
+            pairs[name] = (path, table)
+    return {name: pairs[name] for name in files if name in pairs}

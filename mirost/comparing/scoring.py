@@ -12,6 +12,7 @@ from mirost.core.data import Activations
 from mirost.core.recipe import Recipe
 from mirost.core.results import serves_as, take
 from mirost.errors import RecipeError
+from mirost.files.pairs import files_by_stem
 
 Scores = dict[str, float]
 
@@ -57,6 +58,17 @@ class Scoring:
         labels = _looks_like(reference, self._labels, self.reference_extensions)
         return labels and _looks_like(estimate, self.takes, self.estimate_extensions)
 
+    def labels_in(self, path: Path) -> list[str]:
+        """The inputs whose references a file holds under their names."""
+        return self._loaders.labels_in(path, self._labels)
+
+    def knows_by_name(self, estimate: Any) -> bool:
+        """Whether an estimate, its file or its folder has named samples, as mixtures are."""
+        if not isinstance(estimate, str | os.PathLike):
+            return isinstance(estimate, Activations) and estimate.labels is not None
+        files = files_by_stem(Path(estimate), self.estimate_extensions).values()
+        return bool(self._loaders.labels_in(next(iter(files), Path(estimate)), self.takes))
+
     def _prepared(self, given: Any, kind: type, subject: object) -> Any:
         if isinstance(given, str | os.PathLike):
             given, subject = self._loaders.load(Path(given), kind, self.evaluator), given
@@ -67,7 +79,13 @@ def with_fitting_evaluator(recipe: Recipe, reference: Any, estimate: Any) -> Rec
     """A recipe that has no evaluator gets the first that fits the pair, or else the very first."""
     if "evaluator" in recipe.choices:
         return recipe
-    names = list(recipe.registry.classes("evaluator"))
+    evaluators = recipe.registry.classes("evaluator")
+    names = list(evaluators)
+    # Tables of mixtures end as tables of notes do, so it takes a look inside to tell them apart.
+    for name in (name for name in names if getattr(evaluators[name], "labels", 0) is Activations):
+        with suppress(RecipeError):
+            if Scoring(judged := recipe.set({"evaluator": name})).knows_by_name(estimate):
+                return judged
     for name in names:
         with suppress(RecipeError):  # it needs an option
             scoring = Scoring(judged := recipe.set({"evaluator": name}))

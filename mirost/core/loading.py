@@ -52,6 +52,11 @@ class Loaders:
         """A file's result of that `kind`, taken out of any result that carries it."""
         return take(kind, self.load(path, kind), path)
 
+    def labels_in(self, path: Path, kind: type) -> list[str]:
+        """The inputs that a file tells of by name, if its loader knows of such a thing."""
+        labels_in = getattr(self.find(path, kind), "labels_in", None)
+        return labels_in(path) if labels_in and path.is_file() else []
+
     def _built(self, loader: Any) -> Any:
         """A loader with its default options, if it is still a class."""
         return loader() if isinstance(loader, type) else loader

@@ -9,6 +9,7 @@ from typing import Any
 
 from mirost.core.data import Activations
 from mirost.core.recipe import Recipe
+from mirost.core.reserved import is_reserved
 from mirost.core.results import Checked, serves_as, take, type_name
 from mirost.core.stages import Writer
 from mirost.errors import RecipeError
@@ -26,7 +27,7 @@ def writer_names(recipe: Recipe, kind: type) -> dict[str, str | None]:
     own: Writer | None = recipe.build("writer")
     if own and serves_as(kind, own.takes):
         names = dict.fromkeys(own.extensions)
-    writers = recipe.registry.classes("writer", beside=recipe.choices.get("writer"))
+    writers = _in_order(recipe)
     for name, writer in writers.items():
         if issubclass(kind, getattr(writer, "takes", ())):
             for extension in getattr(writer, "extensions", ()):
@@ -36,6 +37,16 @@ def writer_names(recipe: Recipe, kind: type) -> dict[str, str | None]:
             for extension in getattr(writer, "extensions", ())[:1]:
                 names.setdefault(extension, name)
     return names
+
+
+def _in_order(recipe: Recipe) -> dict[str, Any]:
+    """The writers' classes. A plugin's keeps its extensions when mirost gains a writer of them."""
+    registry, own = recipe.registry, recipe.choices.get("writer")
+    offers = {name: first for name, (first, *_) in registry.offers("writer").items()}
+    built_in = [name for name, offer in offers.items() if offer.plugin == "mirost"]
+    yielding = [name for name in built_in if not is_reserved("writer", name)]
+    writers = {name: offers[name].value for name in sorted(offers, key=yielding.__contains__)}
+    return registry.kin(own, "writer") | writers if own else writers
 
 
 def usual_extension(recipe: Recipe, kind: type) -> str:

@@ -21,3 +21,27 @@ def resample(positions: np.ndarray, values: np.ndarray, axis: np.ndarray) -> np.
     areas = np.r_[0, np.cumsum(np.diff(positions) * (values[1:] + values[:-1]) / 2)]
     edges = np.r_[bins[0], (bins[1:] + bins[:-1]) / 2, bins[-1]]
     return (np.diff(np.interp(edges, positions, areas)) / np.diff(edges))[order]
+
+
+def rebin(positions: np.ndarray, values: np.ndarray, axis: np.ndarray) -> np.ndarray:
+    """A spectrum on another axis, with the area of each peak kept, and zero beyond its ends.
+
+    Both `positions` and `axis` ascend. Each point stands for the stretch halfway to its neighbours.
+
+    >>> mirost.rebin(np.arange(5.0), np.array([0, 0, 4, 0, 0]), np.array([0.0, 2, 4]))
+    array([0., 2., 0.])
+    """
+    edges = cell_edges(axis)
+    return areas(positions, values, edges) / np.diff(edges)
+
+
+def cell_edges(axis: np.ndarray) -> np.ndarray:
+    """The M + 1 borders of the stretches that an ascending axis's M points stand for."""
+    return np.r_[axis[0], (axis[1:] + axis[:-1]) / 2, axis[-1]]
+
+
+def areas(axis: np.ndarray, intensity: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """The spectrum's area between each two neighbouring edges. It has none beyond its axis."""
+    own = cell_edges(axis)
+    integral = np.r_[0, np.cumsum(intensity * np.diff(own))]
+    return np.diff(np.interp(edges, own, integral))

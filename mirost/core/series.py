@@ -14,10 +14,12 @@ import numpy as np
 from mirost.core.data import Spectra, join
 from mirost.core.pipeline import Pipeline
 from mirost.core.resampling import resample
+from mirost.core.sticks import axis_for, drawn
 from mirost.errors import MirostError, RecipeError
 
 MAX_VALUES = 1 << 26
 
+_OF_THE_AXIS = ("axis", "falling")  # the attributes with its title and its direction
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 
 
@@ -26,7 +28,7 @@ def series(measurements: Iterable[tuple[Path, Spectra]]) -> Spectra:
 
     Files whose paths differ only in numbers go in the order of these, so that 2 comes before 10.
     Spectra without labels, or whose labels clash, are named after their files. Times are kept if
-    all have them.
+    all have them. Lists of sticks are drawn anew, on an axis that holds them all.
     """
     parts, size = [], 0
     for path, spectra in measurements:
@@ -39,11 +41,18 @@ def series(measurements: Iterable[tuple[Path, Spectra]]) -> Spectra:
         raise RecipeError("The series has no files; give at least one.")
     if len({_NUMBER.sub("0", str(path)) for path, _ in parts}) == 1:
         parts.sort(key=lambda part: [float(number) for number in _NUMBER.findall(str(part[0]))])
-    axis, first = _shared_axis(parts), parts[0][1]
-    columns = [resample(one.axis, column, axis) for _, one in parts for column in one.values.T]
+    first = parts[0][1]
+    known = {name: first.attributes[name] for name in _OF_THE_AXIS if name in first.attributes}
+    if all("sticks" in one.attributes for _, one in parts):
+        known["sticks"] = [sticks for _, one in parts for sticks in one.attributes["sticks"]]
+        axis = axis_for(known["sticks"])
+        columns = list(drawn(known["sticks"], axis).T)
+    else:
+        axis = _shared_axis(parts)
+        columns = [resample(one.axis, column, axis) for _, one in parts for column in one.values.T]
     times = None
-    if len(known := [one.times for _, one in parts if one.times is not None]) == len(parts):
-        times = np.concatenate(known)
+    if len(timed := [one.times for _, one in parts if one.times is not None]) == len(parts):
+        times = np.concatenate(timed)
     files = [file for path, one in parts for file in (path, *one.attributes.get("files", ()))]
     return Spectra(
         np.column_stack(columns),
@@ -51,7 +60,7 @@ def series(measurements: Iterable[tuple[Path, Spectra]]) -> Spectra:
         first.unit,
         times=times,
         labels=_labels(parts),
-        attributes={"files": files, "samples": len(columns)},
+        attributes={**known, "files": files, "samples": len(columns)},
     )
 
 
@@ -81,7 +90,8 @@ def _shared_axis(parts: Sequence[tuple[Path, Spectra]]) -> np.ndarray:
         low, high = one.axis.min(), one.axis.max()
         shared = shared[(shared >= low) & (shared <= high)]
         widest = max(high - low, np.ptp(first.axis))
-        if one.unit != first.unit or not len(shared) or np.ptp(shared) < widest / 3:
+        units = {one.unit, first.unit} - {""}
+        if len(units) > 1 or not len(shared) or np.ptp(shared) < widest / 3:
             raise MirostError(
                 f"{path} runs from {low:g} to {high:g} {one.unit} and {start} from "
                 f"{first.axis.min():g} to {first.axis.max():g} {first.unit}, so they are no "

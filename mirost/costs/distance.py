@@ -11,6 +11,13 @@ from mirost.errors import MirostError
 Scale = Literal["linear", "cents"]
 
 
+class Distance:
+    """The distance between a bin and a target, in the axis's own unit."""
+
+    def __call__(self, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+        return np.abs(np.subtract(source[:, None], target, dtype=float))
+
+
 def squared_distance(source: np.ndarray, target: np.ndarray, scale: Scale) -> np.ndarray:
     """Between positions that broadcast against each other."""
     if scale == "linear":

@@ -1,6 +1,7 @@
 """Evaluators: scores of an estimate against a reference."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.evaluators.amounts import Amounts as Amounts
 from mirost.evaluators.beats import BeatScores as BeatScores
 from mirost.evaluators.chords import ChordScores as ChordScores
 from mirost.evaluators.detailed import Detailed as Detailed
@@ -26,4 +27,5 @@ def mirost_evaluators() -> dict[str, Factory]:
         "l1": L1,
         "beats": BeatScores,
         "chords": ChordScores,
+        "amounts": Amounts,
     }

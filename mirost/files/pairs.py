@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from mirost.errors import MirostError, MirostWarning
@@ -44,8 +44,14 @@ def pair_up(
         taken, other = (partners[one] for one in doubtful[twice[0]][:2])
         message = f"{taken} is taken, and not {other}; move it away if that is wrong."
         warnings.warn(message, MirostWarning, stacklevel=2)
-    if pairs and (missing := [name for name in wanted if name not in pairs]):
+    if pairs:
+        warn_of_unpaired(wanted, pairs, lonely)
+    return pairs
+
+
+def warn_of_unpaired(wanted: Collection[str], paired: Collection[str], lonely: str) -> None:
+    """Name those of the wanted files that have no partner, if there are any."""
+    if missing := [name for name in wanted if name not in paired]:
         listed = ", ".join(missing[:5]) + ", ..." * (len(missing) > 5)
         message = f"{lonely} are left out, {len(missing)} in all: {listed}."
         warnings.warn(message, MirostWarning, stacklevel=2)
-    return pairs

@@ -2,6 +2,7 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.loaders.activations import Hdf5 as Hdf5
+from mirost.loaders.amounts import Amounts as Amounts
 from mirost.loaders.beats import BeatTable as BeatTable
 from mirost.loaders.chords import ChordJams as ChordJams
 from mirost.loaders.chords import Lab as Lab
@@ -27,4 +28,5 @@ def mirost_loaders() -> dict[str, Factory]:
         "lab": Lab,
         "chord_jams": ChordJams,
         "hdf5": Hdf5,
+        "amounts": Amounts,
     }

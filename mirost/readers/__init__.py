@@ -2,8 +2,9 @@
 
 from mirost.core.hooks import Factory, hookimpl
 from mirost.readers.audio import Audio as Audio
+from mirost.readers.table import Table as Table
 
 
 @hookimpl
 def mirost_readers() -> dict[str, Factory]:
-    return {"audio": Audio}
+    return {"audio": Audio, "table": Table}

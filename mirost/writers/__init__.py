@@ -1,6 +1,7 @@
 """Writers: results to files."""
 
 from mirost.core.hooks import Factory, hookimpl
+from mirost.writers.amounts import Amounts as Amounts
 from mirost.writers.beats import BeatTable as BeatTable
 from mirost.writers.chords import ChordJams as ChordJams
 from mirost.writers.chords import Lab as Lab
@@ -10,6 +11,7 @@ from mirost.writers.jams import Jams as Jams
 from mirost.writers.midi import Midi as Midi
 from mirost.writers.musicxml import MusicXml as MusicXml
 from mirost.writers.pdf import Pdf as Pdf
+from mirost.writers.picture import Picture as Picture
 from mirost.writers.table import Csv as Csv
 from mirost.writers.table import Tsv as Tsv
 
@@ -28,4 +30,6 @@ def mirost_writers() -> dict[str, Factory]:
         "lab": Lab,
         "chord_jams": ChordJams,
         "hdf5": Hdf5,
+        "amounts": Amounts,
+        "picture": Picture,
     }

@@ -26,10 +26,10 @@ class Tsv:
         further = [name for name in columns if name not in (*first, "bend")]
         times = [map("{:.4f}".format, columns[name].tolist()) for name in first[:2]]
         numbers = [columns[name].tolist() for name in first[2:4]]
-        others = [map(_cell, columns[name].tolist()) for name in first[4:] + further]
+        others = [map(cell, columns[name].tolist()) for name in first[4:] + further]
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
             table = csv.writer(file, delimiter=self.separator, lineterminator="\n")
-            table.writerow(map(_cell, first + further))
+            table.writerow(map(cell, first + further))
             table.writerows(zip(*times, *numbers, *others, strict=True))
 
 
@@ -43,7 +43,8 @@ class Csv(Tsv):
     separator = ","
 
 
-def _cell(value: Any) -> str:
+def cell(value: Any) -> str:
+    """A number or a name, as a table holds it."""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.10g}"
     if isinstance(value, int):

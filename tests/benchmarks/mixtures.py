@@ -1,57 +1,39 @@
-"""Mixtures of known parts: scores cut in two at a pitch, each half rendered by FluidSynth."""
+"""The recipe `peaks` against least squares, on made mixtures of several fields.
 
-import subprocess
+python tests/benchmarks/mixtures.py
+"""
+
+import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
-import soundfile
 
 import mirost
 
-RATE, SECONDS = 44_100, 12
-# A folder of scores, and General MIDI programs for the low part and the high part.
-KINDS = {
-    "piano": ("vienna4x22", [(0, 0)]),
-    "song": ("openscore_lieder", [(0, 73), (24, 71), (0, 40), (4, 56)]),
-    "strings": ("openscore_quartets", [(42, 40)]),
-}
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from labs import FIELDS, make
+
+SEEDS = range(100, 110)
+UNMIXERS = ["peaks", "least_squares", {"name": "least_squares", "baseline": 6}]
 
 
-def mixtures(scores, soundfont, count, seed):
-    """Yield the kind, the low part's highest note, and the two parts as stereo samples."""
-    rng = np.random.default_rng(seed)
-    for kind, (folder, programs) in KINDS.items():
-        files = sorted((scores / folder).glob("*.mid"))
-        for index, file in enumerate(rng.choice(files, count, replace=False)):
-            notes = mirost.read_notes(file, pedal=True)
-            start = notes.onset[rng.integers(len(notes) // 2)] - 0.2
-            rows = [
-                (onset - start, offset - start, midi, velocity)
-                for onset, offset, midi, velocity in notes
-                if start <= onset < start + SECONDS
-            ]
-            split = int(np.quantile([row[2] for row in rows], rng.uniform(0.3, 0.7)))
-            halves = [r for r in rows if r[2] <= split], [r for r in rows if r[2] > split]
-            pairs = zip(halves, programs[index % len(programs)], strict=True)
-            yield (
-                kind,
-                split,
-                *(render(mirost.Notes(half), program, soundfont) for half, program in pairs),
-            )
+def errors(field, seed, foreign):
+    """For each unmixer, the mean error of the components' shares of the scale, in points."""
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore"):
+        folder = Path(name)
+        truth = make(folder, field, seed, foreign)
+        for unmixer in UNMIXERS:
+            recipe = {"extends": "peaks", "unmixer": unmixer}
+            found = mirost.unmix(folder / "mix.csv", recipe=recipe, library=folder / "library")
+            scales = found.layers["scale"][:, 0]
+            yield 100 * np.abs(scales / (scales.sum() or 1) - truth / truth.sum()).mean()
 
 
-def render(notes, program, soundfont):
-    with tempfile.TemporaryDirectory() as folder:
-        score, sound = Path(folder, "part.mid"), Path(folder, "part.wav")
-        mirost.save(notes, score, recipe={"writer": {"name": "midi", "program": program}})
-        options = f"-niq -r {RATE} -O float -o synth.dynamic-sample-loading=1 -F".split()
-        subprocess.run(
-            ["fluidsynth", *options, sound, soundfont, score], check=True, capture_output=True
-        )
-        return soundfile.read(sound, SECONDS * RATE, dtype="float32", fill_value=0)[0]
-
-
-def sdr(true, estimate):
-    """The energy of a part over that of the error, in dB."""
-    return 10 * np.log10(np.sum(true**2) / np.sum((true - estimate) ** 2))
+if __name__ == "__main__":
+    print("field, foreign share: peaks, least squares, least squares with a baseline")
+    for field in FIELDS:
+        for foreign in (0, 0.1):
+            means = np.mean([list(errors(field, seed, foreign)) for seed in SEEDS], axis=0)
+            print(f"{field}, {foreign}:", *(f"{mean:.2f}" for mean in means))

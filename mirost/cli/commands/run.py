@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from mirost.cli.progress import showing_hints
-from mirost.cli.recipe_options import FILE, library_option, load_recipe, pipeline_options
+from mirost.cli.recipe_options import FILE, library_option, load_with_library, pipeline_options
 from mirost.cli.running import Run, batch_options, output_options
 
 
@@ -27,5 +27,5 @@ def command(library: tuple[Path, ...], **options: Any) -> None:
     date.
     """
     run = Run.take(options)
-    recipe = load_recipe(**options, flags={"dictionary.files": list(library) or None})
+    recipe = load_with_library(run.inputs, library, **options)
     run(recipe, options["plugins"])

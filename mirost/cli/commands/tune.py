@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     help="Values to try, as in cost.epsilon=10,30,100; repeat it for more options.",
 )
 @recipe_options.set_option
+@recipe_options.library_option
 @click.option("--evaluator", metavar="NAME", help="[default: the recipe's, or the first that fits]")
 @click.option("--metric", metavar="SCORE", help="The score that picks. [default: the first]")
 @click.option("--test", type=FILE, metavar="FOLDER", help="Pick on all files, report on these.")
@@ -61,6 +62,7 @@ def command(
     names: tuple[str, ...],
     axes: tuple[str, ...],
     settings: tuple[str, ...],
+    library: tuple[Path, ...],
     evaluator: str | None,
     test: Path | None,
     halves: bool,
@@ -74,11 +76,16 @@ def command(
     FOLDER holds inputs, such as recordings, with their labels beside them or in a sibling folder.
     The first, third and so on pick the winner, and the rest give the scores to report.
     """
+    from mirost.batch.inputs import suited_recipe
     from mirost.comparing.comparison import Comparison, split
     from mirost.comparing.grid import parse_grid
     from mirost.files.atomic import atomic_output, refuse_overwrite
 
-    comparison = Comparison(names, parse_grid(axes, settings), evaluator, plugins)
+    grid = parse_grid(axes, settings)
+    if library:
+        grid["dictionary.files"] = [[str(path) for path in library]]
+        names = tuple(suited_recipe(name, [folder], has_library=True) for name in names)
+    comparison = Comparison(names, grid, evaluator, plugins)
     picking, testing = split(folder, test, halves, comparison.recipe)
     files = picking | testing
     inputs = [*map(Path, names), *plugins, *(path for pair in files.values() for path in pair)]

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import mirost
 from mirost import MirostError, RecipeError
+from mirost_hyperspectral.formats.contents import Library
 
 
 def matching(patterns: Sequence[str], names: Sequence[str]) -> list[int]:
@@ -47,8 +48,10 @@ def by_patterns(classes: Mapping[str, list[str] | str], names: Sequence[str]) ->
     return [found.get(n, name) for n, name in enumerate(names)]
 
 
-def by_table(path: Path, names: Sequence[str], stored: Sequence[str]) -> list[str]:
-    """From names in the first column, and classes in the second or in one that is headed so.
+def by_table(
+    path: Path, names: Sequence[str], stored: Sequence[str], heading: str | None = None
+) -> list[str]:
+    """From names in the first column, and classes in the second or under a `heading` or "class".
 
     `stored` are the names as the library has them, before equal ones were numbered.
     """
@@ -62,8 +65,11 @@ def by_table(path: Path, names: Sequence[str], stored: Sequence[str]) -> list[st
     # A table that was not typed from the sheet's corner has empty columns before it.
     margin = min((next(n for n, c in enumerate(row) if c) for row in rows if any(row)), default=0)
     rows = [row[margin:] for row in rows]
-    headed = (n for row in rows[:10] for n, cell in enumerate(row) if cell.lower() == "class")
-    column = next(headed, 1)
+    wanted = _plain(heading or "class").lower()
+    headed = [n for row in rows[:10] for n, cell in enumerate(row) if cell.lower() == wanted]
+    if heading and not headed:
+        raise _no_column(path, heading, next((row for row in rows if any(row[1:])), []))
+    column = headed[0] if headed else 1
     table: dict[str, str] = {}
     for line, row in enumerate(rows, 1):
         if len(row) > max(column, 1) and (title := row[column]):
@@ -77,6 +83,24 @@ def by_table(path: Path, names: Sequence[str], stored: Sequence[str]) -> list[st
             "its name and its class."
         )
     return found
+
+
+def by_column(library: Library, heading: str) -> list[str]:
+    """From the library's own metadata, or from the table that lies beside a .sli."""
+    for title, values in library.metadata.items():
+        if _plain(title).lower() == _plain(heading).lower():
+            return values
+    path = library.files[-1]
+    if path.suffix.lower() == ".sli" and (table := path.with_suffix(".csv")).is_file():
+        return by_table(table, library.names, library.names, heading)
+    raise _no_column(path, heading, list(library.metadata))
+
+
+def _no_column(path: Path, heading: str, titles: Sequence[str]) -> RecipeError:
+    remedy = (
+        f"choose from {', '.join(titles)[:600]}" if titles else "give dictionary.classes a table"
+    )
+    return RecipeError(f"{path} has no column '{heading}'; {remedy}.")
 
 
 def _plain(text: str) -> str:

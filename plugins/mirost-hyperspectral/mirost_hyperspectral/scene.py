@@ -114,7 +114,7 @@ def _blocks(cube: Cube, path: Path) -> Iterator[Spectra]:
     }
     height = max(1, _BLOCK // (count * samples))
     strip = max(4 * height, min(cube.strip, _STRIP // (count * samples)))
-    blank = True
+    blank, lowest, highest = True, np.inf, -np.inf
     for top in range(0, lines, strip):
         read = cube.read(top, min(top + strip, lines))
         for line in range(0, read.shape[1], height):
@@ -123,7 +123,15 @@ def _blocks(cube: Cube, path: Path) -> Iterator[Spectra]:
                 values = stored.astype(np.float32) * gain + offset
                 values[is_no_data(stored, cube.nodata)] = np.nan
             blank = blank and not np.nan_to_num(values).any()
+            # The search for two values that differ is soon over.
+            if lowest >= highest and (measured := stored[np.isfinite(values)]).size:
+                lowest, highest = min(lowest, measured.min()), max(highest, measured.max())
             yield Spectra(values, bands.centres[kept], bands.unit, attributes=attributes)
         del read  # or two strips would be in memory while the next is read
     if blank:
         raise MirostError(f"{path} holds only zeros or no-data; check that it was saved whole.")
+    if lowest == highest:
+        raise MirostError(
+            f"{path} holds only fill values: {lowest:.6g} in every pixel and band; check that it "
+            "was cut from within the image."
+        )

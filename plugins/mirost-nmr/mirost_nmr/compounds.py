@@ -10,8 +10,8 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Gt
 
+import mirost
 from mirost import MirostError, MirostWarning, RecipeError, Spectra, Templates
-from mirost_nmr.areas import areas, baseline, cell_edges
 from mirost_nmr.reader import members
 
 Count = Annotated[float, Gt(0)]
@@ -45,7 +45,15 @@ class Compounds:
             raise RecipeError(f"The library has {max(names, key=names.count)} twice; give it once.")
         values = np.column_stack([_template(one, like, path) for _, path, one in found])
         files = [file for _, _, one in found for file in one.attributes.get("files", ())]
-        return Templates(values, names, attributes={"files": files, "protons": self._counts(names)})
+        protons = self._counts(names)
+        known = {
+            "files": files,
+            "protons": protons,
+            "responses": protons,
+            "measure": "area",
+            "measured": [_on_the_mixtures_points(one, like) for _, _, one in found],
+        }
+        return Templates(values, names, attributes=known)
 
     def _members(self, path: Path, mixture: Spectra) -> list[Path]:
         if (found := members(path)) == [path]:
@@ -81,18 +89,25 @@ def _entries(path: Path, spectra: Spectra, mixture: Spectra) -> list[tuple[str, 
     return [one for one in entries if not np.array_equal(one[2].values, mixture.values)] or entries
 
 
+def _on_the_mixtures_points(component: Spectra, mixture: Spectra) -> tuple[np.ndarray, np.ndarray]:
+    """At its own scale, and only as far as it was measured."""
+    axis = mixture.axis[(mixture.axis >= component.axis[0]) & (mixture.axis <= component.axis[-1])]
+    return axis, mirost.rebin(component.axis, component.values[:, 0], axis)
+
+
 def _template(component: Spectra, mixture: Spectra, path: Path) -> np.ndarray:
     if component.unit != mixture.unit:
         raise MirostError(
             f"{path} is in {component.unit} and the mixture in {mixture.unit}; give both in ppm."
         )
-    axis, edges = component.axis, cell_edges(mixture.axis)
-    intensity = component.values[:, 0] - baseline(axis, component.values[:, 0])
-    whole = areas(axis, intensity, axis[[0, -1]])[0]
+    axis, edges = component.axis, mixture.axis[[0, -1]]
+    intensity = component.values[:, 0] - mirost.find_baseline(axis, component.values[:, 0])
+    whole = np.trapezoid(intensity, axis)
     if whole <= 1e-9 * np.abs(component.values).max() * np.ptp(axis):
         raise MirostError(f"{path} has no peaks above its baseline; check its phase and columns.")
-    inside = areas(axis, intensity, edges)
-    share = inside.sum() / whole
+    template = mirost.rebin(axis, intensity, mixture.axis)
+    inside = np.trapezoid(template, mixture.axis)
+    share = inside / whole
     ranges = f"{path} runs from {axis[0]:g} to {axis[-1]:g}"
     ranges += f" and the mixture from {edges[0]:g} to {edges[-1]:g}"
     widths = np.ptp(axis), np.ptp(edges)
@@ -110,4 +125,4 @@ def _template(component: Spectra, mixture: Spectra, path: Path) -> np.ndarray:
             MirostWarning,
             stacklevel=2,
         )
-    return inside / inside.sum() / np.diff(edges)
+    return template / inside

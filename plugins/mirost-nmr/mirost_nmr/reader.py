@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import warnings
 from pathlib import Path
@@ -12,21 +13,22 @@ from annotated_types import Gt
 
 import mirost
 from mirost import MirostError, MirostWarning, Spectra
-from mirost_nmr.formats import bruker, jcamp
+from mirost_nmr.formats import bruker, jcamp, jeol, spinsolve
 from mirost_nmr.formats.columns import read_columns
 from mirost_nmr.formats.contents import Contents
 from mirost_nmr.formats.folders import Folder
 from mirost_nmr.formats.topspin import is_topspin, read_topspin
+from mirost_nmr.formats.unreadable import no_spectrum, refuse_known
 
 _FEWEST_POINTS = 8
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".xy", ".zip", *jcamp.SUFFIXES)
+_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".xy", ".zip", ".jdf", *jcamp.SUFFIXES)
 
 
 class Nmr:
-    """Processed 1D NMR spectra: text, JCAMP-DX or a Bruker folder, which may be zipped.
+    """Processed 1D NMR spectra: text, JCAMP-DX, JEOL, or a Bruker or Spinsolve folder.
 
-    A folder or a table with several spectra is a series. A path may lead into a file, to one of
-    its spectra, as in table.csv/COLUMN or data.zip/10.
+    Folders may be zipped. A folder or a table with several spectra is a series. A path may lead
+    into a file, to one of its spectra, as in table.csv/COLUMN or data.zip/10.
 
     Options:
         frequency: The spectrometer's frequency in MHz, for tables whose header says Hz.
@@ -55,9 +57,19 @@ class Nmr:
 
     def _read(self, path: Path) -> Contents:
         if folder := _folder(path):
-            return bruker.read_bruker(folder, bruker.processed(folder)[0])
+            if places := bruker.processed(folder):
+                return bruker.read_bruker(folder, places[0])
+            spectrum = spinsolve.processed(folder.files())[0]
+            found = spinsolve.read_spinsolve(spectrum, folder.read(spectrum))
+            return found._replace(files=[folder.zip or spectrum])
         if (file := _file(path)) != path:
             return _column(self._read(file), path.relative_to(file).as_posix(), file)
+        start = _start(path)
+        if start.startswith(jeol.SIGNATURE):
+            return jeol.read_jeol(path, Folder(path.parent).read(path))
+        if start.startswith(spinsolve.SIGNATURE):
+            return spinsolve.read_spinsolve(path, Folder(path.parent).read(path))
+        refuse_known(path, start)
         text = mirost.read_text(path)
         if jcamp.is_jcamp(path, text):
             return jcamp.read_jcamp(path, text)
@@ -75,7 +87,8 @@ def members(path: Path) -> list[Path]:
     except OSError as error:
         raise MirostError(f"Cannot read {path}: {error.strerror}; check the path.") from None
     found = [bruker.experiment(place) for place in places]
-    raw = {file.parent for file in files if file.name == "fid"}
+    found += [file.parent for file in spinsolve.processed(files)]
+    raw = {file.parent for file in files if file.name in ("fid", *spinsolve.FIDS)}
     if found and (skipped := sorted(raw - set(found))):
         message = f"{skipped[0]} has no processed spectrum, and is left out; process it to use it."
         warnings.warn(message, MirostWarning, stacklevel=2)
@@ -85,11 +98,16 @@ def members(path: Path) -> list[Path]:
         found = [f for f in files if f.parent == path and f.suffix.lower() in _SUFFIXES]
         found = [file for file in found if not re.match("readme|licen[cs]e", file.name, re.I)]
     if not found:
-        raise MirostError(
-            f"{path} holds no processed 1D spectrum (pdata/1/1r); transform and phase it first"
-            + (", or unpack it if it holds other files." if folder.zip else ".")
-        )
+        raise no_spectrum(path, files, zipped=folder.zip is not None)
     return found
+
+
+def _start(path: Path) -> bytes:
+    """A file's first bytes. A pipe is left unread, and what is wrong is said when it is read."""
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return b""
+    with path.open("rb") as file:
+        return file.read(1000)
 
 
 def _file(path: Path) -> Path:

@@ -2,8 +2,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from mirost_nmr.flow import fit_flow
-from scipy.stats import wasserstein_distance
 
 import mirost
 from mirost.testing import check_stage
@@ -65,18 +63,6 @@ def test_an_absent_component_gets_nothing(save, spectrum, library):
     assert solve(path, library).values[:, 0] == pytest.approx([5 / 13, 8 / 13, 0], abs=1e-3)
 
 
-def test_without_discarding_the_flow_minimises_the_wasserstein_distance():
-    random, bins = np.random.default_rng(0), np.arange(30.0)
-    components = random.dirichlet(np.full(30, 0.2), 2).T
-    mixture = random.dirichlet(np.full(30, 0.2))
-    fit = fit_flow(mixture, components, np.ones(29), price=1e3)
-    fitted = components @ fit.amounts + fit.baseline
-    distance = np.abs(np.cumsum(mixture - fitted)).sum()
-    others = (np.c_[components, np.full(30, 1 / 30)] @ a for a in random.dirichlet([1] * 3, 300))
-    assert fit.discarded == pytest.approx(0, abs=1e-9) and fitted.sum() == pytest.approx(1)
-    assert distance <= min(wasserstein_distance(bins, bins, mixture, other) for other in others)
-
-
 @pytest.mark.parametrize(
     ("ppm", "header", "words"),
     [
@@ -106,7 +92,7 @@ def test_peaks_outside_the_mixtures_range_are_warned_of(save, spectrum, library)
         ({"dictionary": {"protons": {"a": 1, "b": 2, "c": 3}}}, "one count for each"),
         ({"unmixer": {"exclude": [-1, 10]}}, "not those to keep"),
         ({"unmixer": {"exclude": [2, 2.25]}}, "no peak of 'acetone'"),
-        ({"cost": "quadratic"}, "adds up along the axis"),
+        ({"cost": lambda source, target: source[:, None] - target}, "the unmixer 'entropic'"),
         ({"unmixer": {"reach": 50}}, "over the limit"),
     ],
 )

@@ -90,6 +90,7 @@ class Library:
     """Named spectra as bands x K ``values``, with NaN where one was not measured.
 
     They are ``calibrated`` if the format says that they are reflectances, with 1 for white.
+    ``metadata`` has a value for each spectrum under each of its titles.
     """
 
     values: np.ndarray
@@ -98,3 +99,4 @@ class Library:
     files: list[Path]
     classes: list[str] | None = None
     calibrated: bool = False
+    metadata: Mapping[str, list[str]] = field(default_factory=dict)

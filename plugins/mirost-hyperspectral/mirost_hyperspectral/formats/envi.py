@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from pathlib import Path
 
@@ -15,6 +16,10 @@ from mirost_hyperspectral.formats.header import Header, find_header
 _TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2", 13: "u4", 14: "i8", 15: "u8"}
 # The order in which each interleave stores the bands, the lines and the samples.
 _ORDERS = {"bsq": (0, 1, 2), "bil": (1, 0, 2), "bip": (1, 2, 0)}
+# The USGS keeps such records among its spectra.
+_NO_MATERIAL = re.compile(
+    r"\s*(error ?bars|wavelengths|wavenumbers?|resolution|bandpass|fwhm)(?![a-z])", re.I
+)
 _RAW = ("", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".bin")
 
 
@@ -52,7 +57,10 @@ def read_sli(path: Path) -> Library:
             f"{header.path} has {len(names)} names for {spectra} spectra; remove any comma from "
             "within its 'spectra names'."
         )
-    return Library(values.T, names, known["bands"], [header.path, data])
+    kept = [n for n, name in enumerate(names) if not _NO_MATERIAL.match(name)]
+    if not kept:
+        raise MirostError(f"{path} holds only wavelengths and error bars; give the spectra.")
+    return Library(values[kept].T, [names[n] for n in kept], known["bands"], [header.path, data])
 
 
 def _is_library(header: Header) -> bool:

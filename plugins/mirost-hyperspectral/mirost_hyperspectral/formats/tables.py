@@ -12,13 +12,15 @@ import numpy as np
 import mirost
 from mirost import MirostError
 from mirost_hyperspectral.formats.contents import Bands, Library
+from mirost_hyperspectral.formats.metadata import rows_above, stated_classes, stated_names
 from mirost_hyperspectral.formats.rows import is_number, read_rows
 
 _PLOT_COLUMN = re.compile(r"^[ \t]*Column \d+:(.*?)(?:~~\d+)?[ \t]*$", re.MULTILINE)
 _AXIS = re.compile(
     r"^\W*((\w+[ _])?wave[ _]?(length|number)|(lambda|λ|wv?l|nm|[uµμ]m)(?![a-z]))", re.IGNORECASE
 )
-_CLASS = re.compile(r"class(es)?|category|group|level[ _]?1", re.IGNORECASE)
+_TITLE = re.compile(r"(?!nan$|n/?a$)[^\W\d_]", re.IGNORECASE)  # and no damaged number
+_MANY_BANDS = 100
 _NO_SPECTRUM = re.compile(
     r"(band|channel|index|id|no|fwhm|bbl)[ _]?(number|no|nr|nm|\(.*\))?\.?", re.IGNORECASE
 )
@@ -34,8 +36,15 @@ def read_text_library(path: Path, text: str) -> Library:
         raise MirostError(
             f"{path} holds no spectra; it needs a column of wavelengths, and one for each material."
         )
-    if not any(is_number(row[0]) for row in table.rows[1:]):
+    if _lies_in_rows(table.rows):
         return _in_rows(path, table.rows, table.column)
+    start = next(n for n, row in enumerate(table.rows) if not _TITLE.match(row[0]))
+    metadata = rows_above(text, table.lines[start], table.width - 1)
+    if start:
+        # What passed for the header is one more row of metadata, unless it names the wavelengths.
+        above = ([title, *values] for title, values in metadata.items() if _AXIS.search(title))
+        header = next(above, ["", *(stated_names(metadata) or [""] * (table.width - 1))])
+        table = replace(table, header=header, rows=table.rows[start:], lines=table.lines[start:])
     # An empty cell is a band that one spectrum lacks.
     padded = (row + [""] * (table.width - len(row)) for row in table.rows)
     table = replace(table, rows=[[row[0], *(cell or "nan" for cell in row[1:])] for row in padded])
@@ -49,7 +58,21 @@ def read_text_library(path: Path, text: str) -> Library:
         n for n in range(table.width) if any(re.match(r"[-+]?[.,]?\d", r[n]) for r in table.rows)
     ]
     labels = [table.header[n] for n in kept] if table.header else []
-    return _in_columns(path, labels, [table.column(n) for n in kept])
+    library = _in_columns(path, labels, [table.column(n) for n in kept])
+    if len(library.names) < table.width - 1:  # the metadata would not line up with the spectra
+        return library
+    return replace(library, classes=stated_classes(metadata), metadata=metadata)
+
+
+def _lies_in_rows(rows: list[list[str]]) -> bool:
+    """Whether rows start with names, or the first has titles and then hundreds of wavelengths."""
+    if not any(is_number(row[0]) for row in rows[1:]):
+        return True
+    corner, headings = rows[0][0], [cell for cell in rows[0] if is_number(cell)]
+    if not _TITLE.match(corner) or _AXIS.search(corner) or len(headings) < _MANY_BANDS:
+        return False
+    wavelengths = np.array([cell.replace(",", ".") for cell in headings], float)
+    return bool((np.diff(wavelengths) > 0).mean() > 0.9 and wavelengths[0] not in (0, 1))
 
 
 def _in_columns(path: Path, labels: Sequence[str], columns: list[np.ndarray]) -> Library:
@@ -70,23 +93,29 @@ def _in_columns(path: Path, labels: Sequence[str], columns: list[np.ndarray]) ->
 
 
 def _in_rows(path: Path, rows: list[list[str]], column: Callable[[int], np.ndarray]) -> Library:
-    first = next((n for n, cell in enumerate(rows[0]) if is_number(cell)), 1)
-    # Numbers under a label that is no number are a band with a damaged wavelength, to be refused.
-    first = next(
-        (
-            n
-            for n in range(1, first)
-            if all(is_number("".join(row[n : n + 1])) for row in rows[1:])
-            and not _NO_SPECTRUM.fullmatch(rows[0][n])
-        ),
-        first,
-    )
-    numbers = np.array([column(n) for n in range(first, max(map(len, rows)))])
-    bands = _bands(path, numbers[:, 0], " ".join(rows[0][:first]))
+    """Under a row of wavelengths, with any columns of metadata before or after them."""
+    titles = rows[0]
+    numbered = [n for n, cell in enumerate(titles) if is_number(cell)] or [1]
+    first, end = numbered[0], numbered[-1] + 1
+
+    def is_a_damaged_band(n: int) -> bool:
+        has_a_title = _TITLE.match("".join(titles[n : n + 1]))
+        return not has_a_title and all(is_number("".join(row[n : n + 1])) for row in rows[1:])
+
+    # Those are kept, to be refused.
+    while first > 1 and is_a_damaged_band(first - 1):
+        first -= 1
+    while is_a_damaged_band(end):
+        end += 1
+    numbers = np.array([column(n) for n in range(first, end)])
     kept = [n for n in range(1, len(rows)) if rows[n][0].lower() not in ("total", "sum")]
-    titled = next((n for n in range(first) if _CLASS.fullmatch(rows[0][n])), None)
-    classes = None if titled is None else [rows[n][titled] for n in kept]
-    return Library(numbers[:, kept], [rows[n][0] for n in kept], bands, [path], classes)
+    beside = [*range(first), *range(end, len(titles))]
+    metadata = {titles[n]: ["".join(rows[row][n : n + 1]) for row in kept] for n in beside}
+    units = [values[0] for title, values in metadata.items() if _AXIS.search(title) and values]
+    bands = _bands(path, numbers[:, 0], " ".join([*units, *titles[: min(first, 3)]]))
+    names = stated_names(metadata) or [rows[n][0] for n in kept]
+    classes = stated_classes(metadata)
+    return Library(numbers[:, kept], names, bands, [path], classes, metadata=metadata)
 
 
 def _bands(path: Path, centres: np.ndarray, label: str) -> Bands:

@@ -27,6 +27,11 @@ def is_jcamp(path: Path, text: str) -> bool:
 def read_jcamp(path: Path, text: str) -> Contents:
     """The real part of the file's first spectrum."""
     if not (found := list(_spectra(text))):
+        if re.search(r"##DATA ?TYPE\s*=\s*NMR ?FID", text, re.IGNORECASE):
+            raise MirostError(
+                f"{path} holds an FID, and no processed NMR spectrum; transform and phase it, then "
+                "export the spectrum as JCAMP-DX."
+            )
         raise MirostError(
             f"{path} holds no processed NMR spectrum in one dimension; transform and phase it, "
             "then export it as JCAMP-DX with XYDATA or NTUPLES."

@@ -76,10 +76,20 @@ def _check_order(places: list[tuple[int, float]], starts: list[int], path: Path)
     pace = np.median(steps / counts.clip(1))
     # Positions that are rounded to more than a line tell nothing.
     if np.mean(right := np.abs(steps - pace * counts) <= np.abs(pace * counts) * 0.6) > 0.9:
-        wrong = ~right & (np.abs(steps - pace * counts) > 3 * abs(pace))
+        wrong = ~right & (
+            np.abs(steps - pace * counts) > max(3 * abs(pace), 1.5 * _rounding(positions))
+        )
         if pace and wrong[:-1].any():
             line = int(lines[wrong.argmax() + 1])
             raise _damaged(path, line, "its position does not follow from the line above")
+
+
+def _rounding(positions: np.ndarray) -> float:
+    """The last decimal place that the positions use. Mnova rounds them to whole hertz."""
+    for decimals in range(7):
+        if np.array_equal(positions, positions.round(decimals)):
+            return 10.0**-decimals
+    return 0
 
 
 def _damaged(path: Path, line: int, reason: str) -> MirostError:

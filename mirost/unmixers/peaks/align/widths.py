@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost_nmr.align.components import BLUR
-from mirost_nmr.areas import blur
+from mirost.unmixers.peaks.align.components import BLUR
+from mirost.unmixers.peaks.blurring import blur, levelled
 
 # Line shapes to try, as a Gaussian's standard deviation and a Lorentzian's half width, in bins.
 # The mixture is blurred by the first. A smaller or negative width then makes lines narrower.
@@ -15,8 +15,8 @@ _SHAPES = np.array(
 )
 
 
-def match_widths(mixture: np.ndarray, components: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Both a little blurred, and each component so that it fits best by least squares."""
+def match_widths(mixture: np.ndarray, components: np.ndarray, baselines: np.ndarray) -> np.ndarray:
+    """Each component so blurred that it best fits the mixture, once that has the usual blur."""
     from scipy.optimize import nnls
 
     bins, count = components.shape
@@ -28,8 +28,8 @@ def match_widths(mixture: np.ndarray, components: np.ndarray) -> tuple[np.ndarra
 
     def misfit(shapes: np.ndarray) -> float:
         model = shaped[every, shapes].T
-        return float(nnls(model - model.mean(axis=0), target - target.mean())[1])
+        return float(nnls(levelled(model, baselines), levelled(target, baselines))[1])
 
     for changed in [every >= 0, *np.eye(count, dtype=bool)]:  # all together, then each alone
         chosen = min((np.where(changed, n, chosen) for n in range(len(_SHAPES))), key=misfit)
-    return target, shaped[every, chosen].T
+    return shaped[every, chosen].T

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost_nmr.areas import blur
-from mirost_nmr.explain import SPREAD
-from mirost_nmr.flow import Fit
+from mirost.unmixers.peaks.blurring import blur
+from mirost.unmixers.peaks.explain import SPREAD
+from mirost.unmixers.peaks.flow import Fit
 
 _Z = 1.96  # standard deviations that hold 95%
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost_nmr.align.multiplets import multiplets
-from mirost_nmr.areas import blur, moved
+from mirost.unmixers.peaks.align.multiplets import multiplets
+from mirost.unmixers.peaks.blurring import blur, moved
 
 _BLUR = 4  # bins
 _ABSENT = 0.25  # the most of the moved library's pattern that the mixture may lack

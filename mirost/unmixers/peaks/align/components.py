@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost_nmr.areas import blur, moved
+from mirost.unmixers.peaks.blurring import blur, levelled, moved
 
 BLUR = 2.5  # bins; enough to hide differences in line shape
 ROUNDS = 3
 
 
-def find_shifts(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.ndarray:
+def find_shifts(
+    mixture: np.ndarray, components: np.ndarray, baselines: np.ndarray, reach: int
+) -> np.ndarray:
     """The K moves that fit best by least squares.
 
     All move together by up to `reach`. Then each moves alone by up to `reach` more, as a solvent
@@ -18,11 +20,12 @@ def find_shifts(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.n
     """
     from scipy.optimize import nnls
 
-    target, blurred = blur(mixture - mixture.mean(), BLUR), blur(components, BLUR).T
+    target, blurred = levelled(blur(mixture, BLUR), baselines), blur(components, BLUR).T
     steps = np.arange(-reach, reach + 1)
 
     def placed(shifts: np.ndarray) -> np.ndarray:
-        return np.vstack([_centred(*pair) for pair in zip(blurred, shifts, strict=True)]).T
+        columns = [moved(*pair) for pair in zip(blurred, shifts, strict=True)]
+        return levelled(np.column_stack(columns), baselines)
 
     misfits = [nnls(placed(np.full(len(blurred), step)), target)[1] for step in steps]
     common = steps[np.argmin(misfits)]
@@ -34,17 +37,11 @@ def find_shifts(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.n
             others[k] = False
             # Each move is scored by what it explains beyond the other components.
             basis = np.linalg.qr(current[:, others])[0]
-            moves = _centred(component, common + steps)
+            moves = levelled(moved(component, common + steps).T, baselines).T
             moves -= moves @ basis @ basis.T
             scores = moves @ target / (np.linalg.norm(moves, axis=1) + 1e-12)
             shifts[k] = common + (_peak(scores) - reach if scores.max() > 0 else 0)
     return shifts
-
-
-def _centred(spectrum: np.ndarray, shifts: np.ndarray) -> np.ndarray:
-    """Moved, and less its mean, so that a flat baseline changes no fit."""
-    rows = moved(spectrum, shifts)
-    return rows - rows.mean(axis=-1, keepdims=True)
 
 
 def _peak(scores: np.ndarray) -> float:

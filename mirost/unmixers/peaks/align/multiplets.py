@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost_nmr.align.components import BLUR, ROUNDS
-from mirost_nmr.areas import blur, moved
+from mirost.unmixers.peaks.align.components import BLUR, ROUNDS
+from mirost.unmixers.peaks.blurring import blur, levelled, moved
 
 _VALLEY = 0.4  # of a peak's height: a dip to this parts it from a higher one
 _FAINT = 0.01  # of the highest peak
@@ -30,7 +30,9 @@ def multiplets(spectrum: np.ndarray) -> np.ndarray:
     return np.searchsorted(cuts, np.arange(len(spectrum)), "right")
 
 
-def settle(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.ndarray:
+def settle(
+    mixture: np.ndarray, components: np.ndarray, baselines: np.ndarray, reach: int
+) -> np.ndarray:
     """The components, with each multiplet moved by up to `reach` to where the mixture has room.
 
     A multiplet moves whole, so it cannot stand for two. Nor does a higher peak draw it: it moves
@@ -51,7 +53,7 @@ def settle(mixture: np.ndarray, components: np.ndarray, reach: int) -> np.ndarra
     placed, moves = blurred.copy(), np.zeros(len(pieces))
     for _ in range(ROUNDS):
         model = placed.T @ belongs
-        amounts = nnls(model - model.mean(axis=0), target - target.mean())[0]
+        amounts = nnls(levelled(model, baselines), levelled(target, baselines))[0]
         room = target - model @ amounts
         room -= np.median(room)
         sizes = amounts[owners] * np.abs(blurred).sum(axis=1)

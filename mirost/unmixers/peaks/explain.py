@@ -7,11 +7,17 @@ unexplained. So both are tried.
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
-from mirost_nmr.align.widths import match_widths
-from mirost_nmr.areas import blur
-from mirost_nmr.flow import Fit, fit_flow
+from mirost.core.problem import Problem
+from mirost.unmixers.peaks.align.components import BLUR
+from mirost.unmixers.peaks.align.widths import match_widths
+from mirost.unmixers.peaks.bins import Bins
+from mirost.unmixers.peaks.blurring import blur
+from mirost.unmixers.peaks.flow import Fit, Prices, fit_flow
+from mirost.unmixers.peaks.moves import nearby_moves
 
 SPREAD = 8  # bins; about a multiplet
 
@@ -24,18 +30,25 @@ _MERGED = 16  # the most bins in one
 
 
 def explain(
-    mixture: np.ndarray, components: np.ndarray, tolls: np.ndarray, price: float, used: np.ndarray
+    problem: Problem,
+    bins: Bins,
+    mixture: np.ndarray,
+    components: np.ndarray,
+    baselines: np.ndarray,
+    price: float,
 ) -> Fit:
-    """Fit the `used` bins, as `fit_flow` does, without absorbing what the components lack."""
-    lenient = _fit_coarsely(mixture, components, tolls, price, flat=used * 1.0)
+    """Fit the bins as `fit_flow` does, without absorbing what the components lack."""
+    lenient = _fit_coarsely(problem, bins, mixture, components, baselines, Prices(price, price))
     # A library's solvent peak, which the mixture lacks, would hold its component down to nothing.
     absent = blur(lenient.lack, 2) / blur(components @ lenient.amounts, 2).clip(1e-100)
     absent = np.where(absent > _ABSENT, absent.clip(0, 1), 0)
     # With a baseline of its own, the strict fit would lower it and call the gap unexplained.
-    blurred, matched = match_widths(
-        mixture - lenient.baseline * used, components * (1 - absent[:, None])
-    )
-    strict = _fit_coarsely(blurred, matched, tolls, price * _LACK, surplus_price=price * _SURPLUS)
+    peaks = mixture - baselines @ lenient.baseline
+    # Foreign peaks would pass for a higher baseline, and so make all others seem narrower.
+    own = peaks - lenient.surplus * (_foreign(lenient, components) > 0)
+    matched = match_widths(own, components * (1 - absent[:, None]), baselines)
+    prices = Prices(price * _SURPLUS, price * _LACK)
+    strict = _fit_coarsely(problem, bins, blur(peaks, BLUR), matched, baselines[:, :0], prices)
     seen, proof = _foreign(lenient, components).sum(), _FOREIGN * strict.amounts.sum()
     # Once the library is known to lack something, less shows that more of it was absorbed.
     if _foreign(strict, components).sum() - seen <= (proof / 4 if seen > proof else proof):
@@ -45,13 +58,12 @@ def explain(
 
 
 def _fit_coarsely(
+    problem: Problem,
+    bins: Bins,
     mixture: np.ndarray,
     components: np.ndarray,
-    tolls: np.ndarray,
-    price: float,
-    *,
-    surplus_price: float | None = None,
-    flat: np.ndarray | None = None,
+    baselines: np.ndarray,
+    prices: Prices,
 ) -> Fit:
     """As `fit_flow`, but sooner: most of a spectrum is bare baseline, where bins can be merged."""
     spectra = np.abs(blur(np.c_[mixture, components], 2))
@@ -59,14 +71,9 @@ def _fit_coarsely(
     runs = np.cumsum(np.maximum(shares / _SLIGHT, 1 / _MERGED)).astype(int)
     starts = np.flatnonzero(np.diff(runs, prepend=-1))
     sizes = np.diff(starts, append=len(mixture))
-    fit = fit_flow(
-        np.add.reduceat(mixture, starts),
-        np.add.reduceat(components, starts),
-        np.diff(np.add.reduceat(np.r_[0, np.cumsum(tolls)], starts) / sizes),
-        price,
-        surplus_price=surplus_price,
-        flat=0 if flat is None else np.add.reduceat(flat, starts),
-    )
+    moves = nearby_moves(problem, np.add.reduceat(bins.centres, starts) / sizes)
+    merged = functools.partial(np.add.reduceat, indices=starts)
+    fit = fit_flow(merged(mixture), merged(components), merged(baselines), moves, prices)
     surplus, lack = (np.repeat(one / sizes, sizes) for one in (fit.surplus, fit.lack))
     return fit._replace(surplus=surplus, lack=lack)
 
