@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from mirost.core.recipe import Recipe
 
 # Parts are dropped late, since bends and beats are heard best among all the notes.
-_ORDER = ["bends", "pedal", "beats", "key", "chords", "parts", "melody", "copyist", "sections"]
-_ORDER += ["transpose", "quantize"]
+_ORDER = ["bends", "pedal", "beats", "key", "chords", "parts", "transpose"]
+_ORDER += ["melody", "copyist", "sections", "quantize"]
 
 FORMATS = "mid, musicxml, mxl, pdf, tsv, csv, json or jams. [default: mid]"
 

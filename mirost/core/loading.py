@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,13 +37,22 @@ class Loaders:
 
     def load(self, path: Path, kind: type, evaluator: object = None) -> Any:
         """A file's result, which is of that `kind` or carries one. It may be for an `evaluator`."""
+        fitting = _fitting([self._own, *self._classes.values()], kind)
+        giving = [one for one in fitting if issubclass(one.gives, kind)]
+        lenient = self._built(next((x for x in giving if getattr(x, "any_extension", False)), None))
         if loader := self.find(path, kind):
-            return _load_with(loader, path, evaluator)
-        other = self.find(path, object)
-        loaders = _fitting([self._own, *self._classes.values()], kind)
-        if lenient := next((x for x in loaders if getattr(x, "any_extension", False)), None):
             try:
-                return _load_with(self._built(lenient), path, evaluator)
+                return _load_with(loader, path, evaluator)
+            except MirostError:
+                # A .tsv of chords was first taken for notes, which could have carried them.
+                if lenient and not issubclass(loader.gives, kind):
+                    with suppress(MirostError):
+                        return _load_with(lenient, path, evaluator)
+                raise
+        other = self.find(path, object)
+        if lenient:
+            try:
+                return _load_with(lenient, path, evaluator)
             except MirostError:
                 if other is None or not path.is_file():
                     raise

@@ -50,4 +50,5 @@ path = sync_via_mrmsdtw(
     threshold_rec=10**6,
 )
 seconds, places = make_path_strictly_monotonic(path) / FRAMES
+print()  # it has printed dots
 print(json.dumps([(places / stretch).tolist(), seconds.tolist()]))

@@ -155,9 +155,10 @@ def test_a_folder_is_written_scored_and_tuned(run, tmp_path):
         "0,1.5,C\n1.5,3,A:min(9,11)/b3\n",
     ],
 )
-def test_a_list_as_people_save_it(tmp_path, text):
-    (path := tmp_path / "x.lab").write_text(text)
-    assert list(mirost.load(path)) == [(0, 1.5, "C"), (1.5, 3, "A:min(9,11)/b3")]
+@pytest.mark.parametrize("name", ["x.lab", "x.csv"])
+def test_a_list_as_people_save_it(tmp_path, text, name):
+    (path := tmp_path / name).write_text(text)
+    assert list(mirost.load(path, Chords)) == [(0, 1.5, "C"), (1.5, 3, "A:min(9,11)/b3")]
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_a_lead_sheet_has_the_plain_tune_the_chords_slashes_and_letters(tmp_path
     mirost.save(mirost.refine(notes, SHEET), path := tmp_path / "sheet.musicxml")
     score = read_score(path)
     figures = [one.figure for one in score.flatten().getElementsByClass("ChordSymbol")]
-    assert figures[:5] == ["C", "Am", "F", "G7", "C"] and "B-/D" in figures
+    assert figures[:5] == ["C", "C", "Am", "F", "G7"] and "B-/D" in figures
     score.remove(list(score.recurse().getElementsByClass("ChordSymbol")), recurse=True)
     assert [note.position for note in printed_notes(score)] == places.tolist()
     tree = etree.parse(path)

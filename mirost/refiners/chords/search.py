@@ -12,7 +12,7 @@ _SIMILAR, _AGREEMENT = (
 )  # from which likeness a passage is a repeat, and how much it counts
 _PHRASE = 6  # beats on each side that must be alike
 _FARTHEST = 600  # beats between a passage and a repeat that is heeded
-_OUT_OF_KEY = 1.0  # the price of each of a chord's tones
+_OUT_OF_KEY = 0.5  # the price of each of a chord's tones
 _KEY_MEMORY = 40  # beats
 # How foreign each degree is in a major key, or its relative minor with a raised seventh.
 _FOREIGN = np.array([0, 1, 0, 1, 0, 0, 1, 0, 0.5, 0, 0.6, 0])

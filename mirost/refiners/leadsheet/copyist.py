@@ -8,7 +8,8 @@ from mirost.core.refining import Context
 from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
-from mirost.notes.harmony import parse_chord
+from mirost.notes.harmony import name_at, parse_chord
+from mirost.notes.key import Key
 
 Trail = tuple[float, "Trail"] | None  # a note's place, and those of the notes before it
 
@@ -18,14 +19,15 @@ _OFFBEAT, _SIXTEENTH, _DROPPED = 0.15, 2.4, 3.0  # prices, beside half the squar
 _SWUNG = 2 / 3  # of a beat, where a swung eighth falls
 _CHOICES = np.arange(-2, 3)  # steps from the nearest place
 _HELD = 0.45  # seconds from which a note outside the key is believed
+_ALONE, _LEAP = 1.5, 10  # seconds of rest on both sides; semitones from the notes around
 _MAJOR = (0, 2, 4, 5, 7, 9, 11)
 
 
 class Copyist:
     """Write one line in eighths where they will do, and take slips of a semitone into the key.
 
-    Scoops are dropped, and short rests closed. A sequenced line is meant as it is, and stays so.
-    Put the refiners `beats`, `key` and any `chords` before it.
+    Scoops and stray notes are dropped, and short rests closed. A sequenced line is meant as it is,
+    and stays so. Put the refiners `beats`, `key` and any `chords` before it.
     """
 
     takes = Notes
@@ -36,13 +38,32 @@ class Copyist:
             return notes
         if notes.beats is None:
             raise RecipeError("The refiner 'copyist' needs beats; put 'beats' before it.")
-        beats, places = notes.beats, _places(notes, notes.beats)
+        beats, notes = notes.beats, _without_strays(notes)
+        places = _places(notes, beats)
         notes, start = _in_the_key(notes)[np.isfinite(places)], places[np.isfinite(places)]
+        notes = notes.replace(spelling=_spellings(notes))
         end = _ends(start, beats.to_quarters(notes.offset), beats)
         onset, offset = beats.to_seconds(start).clip(0), beats.to_seconds(end).clip(0.01)
         return notes.replace(
             onset=onset, offset=offset, position=start, value=end - start, bend=None
         )
+
+
+def _without_strays(notes: Notes) -> Notes:
+    """Drop short notes that lie far from the tune, in pitch or in time. They are seldom sung."""
+    around = (np.arange(len(notes))[:, None] + np.arange(-4, 5)).clip(0, len(notes) - 1)
+    leaps = np.abs(notes.midi - np.median(notes.midi[around], axis=1))
+    rests = np.r_[np.inf, notes.onset[1:] - notes.offset[:-1], np.inf]
+    is_alone = np.minimum(rests[:-1], rests[1:]) > _ALONE
+    is_stray = (notes.offset - notes.onset < _HELD) & (is_alone | (leaps > _LEAP))
+    return notes[~is_stray] or notes
+
+
+def _spellings(notes: Notes) -> list[str]:
+    """One name for each pitch class in the key: blue notes are flats, and leading notes sharps."""
+    key = notes.key or Key(0)
+    flattest = max(key.sharps - (3 if key.minor else 4), -7)
+    return [name_at((7 * midi - flattest) % 12 + flattest) for midi in notes.midi.tolist()]
 
 
 def _places(notes: Notes, beats: Beats) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import string
 
 import numpy as np
@@ -14,6 +15,7 @@ from mirost.notes.harmony import parse_chord
 _SHORTEST, _LONGEST, _MOST_BARS = 4, 32, 2000  # bars
 _PLACES = 8  # at which each bar is looked at
 _ALIKE = 0.72  # the likeness from which a passage repeats another
+_AT_A_START = 0.05  # more likeness for the start of a section than for any other bar
 _SECTION, _ODD_LENGTH, _CONTRAST = 2.0, 0.8, 3.0  # two prices, and the worth of a plain border
 _FOUR = np.arange(4)
 
@@ -34,11 +36,10 @@ class Sections:
         if not 2 * _SHORTEST < len(lines) <= _MOST_BARS:
             return notes
         likeness = _likeness(notes, lines)
-        starts = _borders(likeness)
-        letters = _letters(likeness, starts)
-        return notes.replace(
-            rehearsal_marks=list(zip(lines[starts].tolist(), letters, strict=True))
-        )
+        marks = _lettered(likeness, _borders(likeness))
+        if len(marks) < 2:
+            return notes
+        return notes.replace(rehearsal_marks=[(lines[start], letter) for start, letter in marks])
 
 
 def _likeness(notes: Notes, lines: np.ndarray) -> np.ndarray:
@@ -95,13 +96,24 @@ def _contrast(likeness: np.ndarray, bar: int) -> float:
     return float(_CONTRAST * (within - 2 * likeness[np.ix_(before, after)].mean()))
 
 
-def _letters(likeness: np.ndarray, starts: list[int]) -> list[str]:
-    lengths, numbers = np.diff([*starts, len(likeness)]), list[int]()
-    for start, length in zip(starts, lengths, strict=True):
-        earlier = [
-            np.diagonal(likeness[start:, other:])[: min(length, its_length)].mean()
-            for other, its_length in zip(starts[: len(numbers)], lengths, strict=False)
-        ]
-        returns = max(earlier, default=0) > _ALIKE
-        numbers.append(numbers[int(np.argmax(earlier))] if returns else len(set(numbers)))
-    return [string.ascii_uppercase[number % 26] * (1 + number // 26) for number in numbers]
+def _lettered(likeness: np.ndarray, borders: list[int]) -> list[tuple[int, str]]:
+    """The borders that start a section, each with a new letter or that of the one it repeats."""
+    starts: list[int] = []
+    numbers: list[int] = []
+    for border, length in zip(borders, np.diff([*borders, len(likeness)]), strict=True):
+        span = min(length, 2 * _SHORTEST)
+        earlier = np.array(
+            [np.diagonal(likeness[border:, bar:])[:span].mean() for bar in range(border)]
+        )
+        earlier[starts] += _AT_A_START
+        if earlier.max(initial=0) <= _ALIKE:
+            starts, numbers = [*starts, border], [*numbers, len(set(numbers))]
+            continue
+        repeated = int(earlier.argmax())
+        number = numbers[bisect.bisect_right(starts, repeated) - 1]
+        # The middle of the same section is no new start, and nor are four bars that go round.
+        goes_on = repeated not in starts or border - starts[-1] < 2 * _SHORTEST
+        if not (number == numbers[-1] and goes_on):
+            starts, numbers = [*starts, border], [*numbers, number]
+    letters = (string.ascii_uppercase[number % 26] * (1 + number // 26) for number in numbers)
+    return list(zip(starts, letters, strict=True))

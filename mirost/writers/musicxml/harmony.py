@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import bisect
+
 import numpy as np
 
 from mirost.notes import Notes
@@ -19,7 +21,11 @@ def symbols(notes: Notes, beats: Beats) -> dict[int, str]:
     for time, label in changes:
         found[_on_grid(beats, time)] = NO_CHORD if label == UNKNOWN else label
     before = [NO_CHORD, *found.values()]
-    return {at: one for (at, one), last in zip(found.items(), before, strict=False) if one != last}
+    found = {at: one for (at, one), last in zip(found.items(), before, strict=False) if one != last}
+    # A player may start at any letter, so the chord that goes on there is printed again.
+    ticks, labels = list(found), [NO_CHORD, *found.values()]
+    again = {at: labels[bisect.bisect_right(ticks, at)] for at in letters(notes, beats)}
+    return dict(sorted(({at: one for at, one in again.items() if one != NO_CHORD} | found).items()))
 
 
 def letters(notes: Notes, beats: Beats) -> dict[int, str]:

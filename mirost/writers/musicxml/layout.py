@@ -75,6 +75,9 @@ def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
     if len(bars) > 1 and late >= beat:
         unit = beat // (3 if opening.compound else 2)
         bars[0] = bars[0]._replace(shown=first - late % (beat if late % 3 else unit))
+        # A pickup has the number 0, so a part that rests in it can do without it.
+        if notes.first_onset is not None and len(notes) and spans(notes)[0].min() >= bars[0].end:
+            del bars[0]
     return bars
 
 

@@ -45,7 +45,7 @@ class Staff:
         """A bar with chords and no tune: a slash for each beat."""
         beat = ticks(bar.metre.beat_length)
         kind, dots = written(beat)
-        octave, step = divmod(clef.middle, 7)
+        octave, step = divmod(clef.middle - 7 * clef.octave, 7)  # as it looks, not as it sounds
         for start in range(bar.start, bar.end, beat):
             self._mark(measure, start, start + beat)
             note = add(measure, "note", dynamics=0)

@@ -45,7 +45,7 @@ def print_score(musicxml: str, title: str, paper: str) -> bytes:
     }
     options |= {"systemMaxPerPage": 1, "adjustPageHeight": True, "minLastJustification": 0.5}
     options |= {"pageMarginLeft": 25, "pageMarginRight": 10, "pageMarginTop": 10}
-    options |= {"pageMarginBottom": 10, "spacingLinear": 0.33}
+    options |= {"pageMarginBottom": 10, "spacingLinear": 0.3, "lyricSize": 5}
     systems = engrave_pages(musicxml, options)
     given = {"title": printable(title), "paper": name, "margin": _MARGIN, "count": len(systems)}
     with tempfile.TemporaryDirectory() as folder:
@@ -56,5 +56,7 @@ def print_score(musicxml: str, title: str, paper: str) -> bytes:
 
 
 def _with_plain_fonts(svg: str) -> str:
+    """In Typst's own font, with the accidentals of chord symbols as large as their letters."""
     svg = re.sub(r"@font-face\s*{[^}]*}", "", svg).translate(_SIGNS)
+    svg = re.sub(r'font-size="\d+px"(?=[^>]*>[♭♮♯]<)', 'font-size="470px"', svg)
     return re.sub(r'font-family="[^"]*"', 'font-family="Libertinus Serif"', svg)
