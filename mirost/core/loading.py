@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -43,12 +42,15 @@ class Loaders:
         if loader := self.find(path, kind):
             try:
                 return _load_with(loader, path, evaluator)
-            except MirostError:
+            except MirostError as first:
+                if not lenient or issubclass(loader.gives, kind):
+                    raise
                 # A .tsv of chords was first taken for notes, which could have carried them.
-                if lenient and not issubclass(loader.gives, kind):
-                    with suppress(MirostError):
-                        return _load_with(lenient, path, evaluator)
-                raise
+                try:
+                    return _load_with(lenient, path, evaluator)
+                except MirostError as second:
+                    is_table = getattr(loader, "any_extension", False)
+                    raise second if is_table else first from None
         other = self.find(path, object)
         if lenient:
             try:

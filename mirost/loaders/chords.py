@@ -7,12 +7,14 @@ import warnings
 from pathlib import Path
 
 from mirost.errors import MirostError, MirostWarning
-from mirost.files.table import read_table
+from mirost.files.table import Table, read_table
 from mirost.files.text import read_text
 from mirost.loaders.documents import MALFORMED, read_json
 from mirost.loaders.jams import jams_chords
 from mirost.notes.chords import Chords
 from mirost.notes.harmony import parse_chord
+
+_HEADERS = ("start|onset|begin", "end|offset|stop", "chord|label|shorthand|value")
 
 
 class Lab:
@@ -30,18 +32,27 @@ class Lab:
             raise MirostError(
                 f"{path} is no list of chords; give each a start, an end and a label."
             )
+        of_start, of_end, of_label = _columns(table)
         # Commas may part the columns, and the degrees within a label too.
-        labels = [re.sub(r"\s", "", ",".join(row[2:])) for row in table.rows]
+        stop = of_label + 1 if any(table.header[of_label + 1 :]) else None
+        labels = [re.sub(r"\s", "", ",".join(row[of_label:stop])) for row in table.rows]
         for line, label in zip(table.lines, labels, strict=True):
             try:
                 parse_chord(label)
             except MirostError as error:
                 raise MirostError(f"{path}, line {line}: {error}") from None
-        starts, ends = table.column(0), table.column(1)
+        starts, ends = table.column(of_start), table.column(of_end)
         try:
             return Chords(zip(starts, ends, labels, strict=True))
         except MirostError as error:
             raise MirostError(f"{path}: {error}") from None
+
+
+def _columns(table: Table) -> list[int]:
+    """Where the start, the end and the label are: as the header says, or else in that order."""
+    headers = [name.lower() for name in table.header]
+    found = [[n for n, name in enumerate(headers) if re.match(one, name)] for one in _HEADERS]
+    return [places[0] for places in found] if all(found) else [0, 1, 2]
 
 
 class ChordJams:
