@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from types import SimpleNamespace
 
 from mirost.core.hooks import STAGE_HOOKS, hookimpl
 from mirost.core.registry import Registry
@@ -17,8 +18,7 @@ def load_plugins(extra: Iterable[object] = ()) -> Registry:
     """A new registry. `extra` holds paths of .py files, or modules and objects with hooks."""
     registry = Registry()
     for kind, hook in STAGE_HOOKS.items():
-        package = hook.replace("_", ".")
-        registry.add_built_in(kind, functools.partial(importlib.import_module, package))
+        registry.add_built_in(kind, functools.partial(_built_in, hook))
     registry.add("mirost", lambda: sys.modules[__name__])
     registry.add_installed()
     for plugin in listed_plugins(extra):
@@ -28,6 +28,12 @@ def load_plugins(extra: Iterable[object] = ()) -> Registry:
             name = getattr(plugin, "__name__", type(plugin).__name__)
             registry.add(name, lambda: plugin)  # noqa: B023 (called at once)
     return registry
+
+
+def _built_in(hook: str) -> object:
+    """The hook alone: pluggy would look at all of its package's names, and so import each stage."""
+    package = importlib.import_module(hook.replace("_", "."))
+    return SimpleNamespace(**{hook: getattr(package, hook)})
 
 
 @functools.cache

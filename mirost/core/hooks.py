@@ -2,7 +2,8 @@
 
 Each stage hook takes no arguments and returns a mapping from names to classes that keep the
 contract in `mirost.core.stages`. A plain function serves too, for a kind that needs no attributes:
-its keyword-only arguments are then the options.
+its keyword-only arguments are then the options. A text such as "package.module:Class" stands for
+a stage that is imported only when it is used.
 """
 
 from __future__ import annotations

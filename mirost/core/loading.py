@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,43 +24,29 @@ class Loaders:
 
     def __init__(self, registry: Registry, own: Loader | None = None) -> None:
         self._registry, self._own = registry, own
-        self._classes = registry.classes("loader")
 
     def extensions(self, kind: type) -> list[str]:
         """What files of a `kind` of result may end in, from the most usual."""
-        loaders = _fitting([*self._classes.values(), self._own], kind)
+        # The recipe's own loader says how a file is read, and not which file is preferred.
+        loaders = sorted(self._fitting(kind), key=lambda one: one is self._own)
         return list(dict.fromkeys(ending for one in loaders for ending in one.extensions))
 
     def find(self, path: Path, kind: type) -> Loader | None:
         """The first loader that has the path's extension, and gives or carries that `kind`."""
-        loaders = _fitting([self._own, *self._classes.values()], kind)
-        return self._built(next((x for x in loaders if path.suffix.lower() in x.extensions), None))
+        return _first(one for one in self._fitting(kind) if path.suffix.lower() in one.extensions)
 
     def load(self, path: Path, kind: type, evaluator: object = None) -> Any:
         """A file's result, which is of that `kind` or carries one. It may be for an `evaluator`."""
-        fitting = _fitting([self._own, *self._classes.values()], kind)
-        giving = [one for one in fitting if issubclass(one.gives, kind)]
-        lenient = self._built(next((x for x in giving if getattr(x, "any_extension", False)), None))
-        if loader := self.find(path, kind):
-            try:
-                return _load_with(loader, path, evaluator)
-            except MirostError as first:
-                if not lenient or issubclass(loader.gives, kind):
-                    raise
-                # A .tsv of chords was first taken for notes, which could have carried them.
-                try:
-                    return _load_with(lenient, path, evaluator)
-                except MirostError as second:
-                    is_table = getattr(loader, "any_extension", False)
-                    raise second if is_table else first from None
-        other = self.find(path, object)
-        if lenient:
-            try:
-                return _load_with(lenient, path, evaluator)
-            except MirostError:
-                if other is None or not path.is_file():
-                    raise
-        raise MirostError(self._refusal(path, kind, other, evaluator))
+        if (loader := self.find(path, kind)) is None:
+            return self._load_whatever_its_name(path, kind, evaluator)
+        try:
+            return _load_with(loader, path, evaluator)
+        except MirostError:
+            # A .tsv of chords was first taken for notes, which could have carried them.
+            was_a_guess = getattr(loader, "any_extension", 0) and not issubclass(loader.gives, kind)
+            if not (lenient := was_a_guess and self._lenient(kind)):
+                raise
+        return _load_with(lenient, path, evaluator)
 
     def open(self, path: Path, kind: type) -> Any:
         """A file's result of that `kind`, taken out of any result that carries it."""
@@ -69,9 +57,26 @@ class Loaders:
         labels_in = getattr(self.find(path, kind), "labels_in", None)
         return labels_in(path) if labels_in and path.is_file() else []
 
-    def _built(self, loader: Any) -> Any:
-        """A loader with its default options, if it is still a class."""
-        return loader() if isinstance(loader, type) else loader
+    def _load_whatever_its_name(self, path: Path, kind: type, evaluator: object) -> Any:
+        other = self.find(path, object)
+        if lenient := self._lenient(kind):
+            try:
+                return _load_with(lenient, path, evaluator)
+            except MirostError:
+                if other is None or not path.is_file():
+                    raise
+        raise MirostError(self._refusal(path, kind, other, evaluator))
+
+    def _lenient(self, kind: type) -> Loader | None:
+        giving = (one for one in self._fitting(kind) if issubclass(one.gives, kind))
+        return _first(one for one in giving if getattr(one, "any_extension", False))
+
+    def _fitting(self, kind: type) -> Iterator[Any]:
+        """The loaders that give a `kind` of result, and then those whose result carries one."""
+        for fits in (issubclass, carrying_attribute):
+            for one in itertools.chain([self._own], self._registry.each("loader")):
+                if hasattr(one, "gives") and hasattr(one, "extensions") and fits(one.gives, kind):
+                    yield one
 
     def _refusal(self, path: Path, kind: type, other: Loader | None, evaluator: object) -> str:
         wanted = type_name(kind)
@@ -87,11 +92,10 @@ class Loaders:
         return f"{path} holds {type_name(other.gives)}, and not {wanted}; {remedy}"
 
 
-def _fitting(loaders: list[Any], kind: type) -> list[Any]:
-    """Those that give a `kind` of result, and then those whose result carries one."""
-    complete = [one for one in loaders if hasattr(one, "gives") and hasattr(one, "extensions")]
-    giving = [one for one in complete if issubclass(one.gives, kind)]
-    return giving + [one for one in complete if carrying_attribute(one.gives, kind)]
+def _first(loaders: Iterator[Any]) -> Loader | None:
+    """With its default options, if it is still a class."""
+    loader = next(loaders, None)
+    return loader() if isinstance(loader, type) else loader
 
 
 def _load_with(loader: Any, path: Path, evaluator: object) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 
 from mirost.core.data import Activations
 from mirost.core.recipe import Recipe
+from mirost.core.registry import Offer
 from mirost.core.reserved import is_reserved
 from mirost.core.results import Checked, serves_as, take, type_name
 from mirost.core.stages import Writer
@@ -16,42 +17,47 @@ from mirost.errors import RecipeError
 from mirost.files.atomic import atomic_output
 
 
-def writer_names(recipe: Recipe, kind: type) -> dict[str, str | None]:
-    """Each extension that a `kind` of result can be saved with, and the name of its writer.
+def writers_by_extension(recipe: Recipe, kind: type) -> Iterator[tuple[str, str | None]]:
+    """Each extension that a `kind` of result can be saved with, and a writer's name, best first.
 
     The recipe's own writer comes first, as None, and then the others of its plugin. Writers of
     what the result only carries come last, and only with their first extension: notes saved as
-    .beats give their beats, but saved as .txt they must not.
+    .beats give their beats, but saved as .txt they must not. A writer is imported in its turn.
     """
-    names: dict[str, str | None] = {}
     own: Writer | None = recipe.build("writer")
     if own and serves_as(kind, own.takes):
-        names = dict.fromkeys(own.extensions)
-    writers = _in_order(recipe)
-    for name, writer in writers.items():
-        if issubclass(kind, getattr(writer, "takes", ())):
-            for extension in getattr(writer, "extensions", ()):
-                names.setdefault(extension, name)
-    for name, writer in writers.items():
-        if hasattr(writer, "takes") and serves_as(kind, writer.takes):
-            for extension in getattr(writer, "extensions", ())[:1]:
-                names.setdefault(extension, name)
-    return names
+        yield from ((extension, None) for extension in own.extensions)
+    offers = _in_order(recipe)
+    for name, offer in offers.items():
+        if issubclass(kind, getattr(writer := offer.value, "takes", ())):
+            yield from ((extension, name) for extension in getattr(writer, "extensions", ()))
+    for name, offer in offers.items():
+        if hasattr(writer := offer.value, "takes") and serves_as(kind, writer.takes):
+            yield from ((extension, name) for extension in getattr(writer, "extensions", ())[:1])
 
 
-def _in_order(recipe: Recipe) -> dict[str, Any]:
-    """The writers' classes. A plugin's keeps its extensions when mirost gains a writer of them."""
-    registry, own = recipe.registry, recipe.choices.get("writer")
-    offers = {name: first for name, (first, *_) in registry.offers("writer").items()}
-    built_in = [name for name, offer in offers.items() if offer.plugin == "mirost"]
-    yielding = [name for name in built_in if not is_reserved("writer", name)]
-    writers = {name: offers[name].value for name in sorted(offers, key=yielding.__contains__)}
-    return registry.kin(own, "writer") | writers if own else writers
+def _in_order(recipe: Recipe) -> dict[str, Offer]:
+    """All writers. A plugin's keeps its extensions when mirost gains a writer of them."""
+    offers = {name: first for name, (first, *_) in recipe.registry.offers("writer").items()}
+    own = offers.get(recipe.choices["writer"].name) if "writer" in recipe.choices else None
+
+    def rank(name: str) -> tuple[bool, bool]:
+        plugin = offers[name].plugin
+        yields = plugin == "mirost" and not is_reserved("writer", name)
+        return own is None or plugin != own.plugin, yields
+
+    return {name: offers[name] for name in sorted(offers, key=rank)}
+
+
+def can_write(recipe: Recipe, kind: type, extension: str | None = None) -> bool:
+    """Whether some writer saves a `kind` of result with that extension, or with any."""
+    known = (one for one, _ in writers_by_extension(recipe, kind))
+    return any(extension is None or one == extension.lower() for one in known)
 
 
 def usual_extension(recipe: Recipe, kind: type) -> str:
     """What an output ends in if the user does not say."""
-    for extension in writer_names(recipe, kind):
+    for extension, _ in writers_by_extension(recipe, kind):
         return extension
     raise RecipeError(
         f"There is no writer of {type_name(kind)}; add a plugin whose writer takes {kind.__name__}."
@@ -60,17 +66,16 @@ def usual_extension(recipe: Recipe, kind: type) -> str:
 
 def choose_writer(recipe: Recipe, kind: type, extension: str) -> Writer:
     """The first writer that fits the result's type and the extension."""
-    own: Writer | None = recipe.build("writer")
-    if own and serves_as(kind, own.takes) and extension.lower() in own.extensions:
-        return own
-    names = writer_names(recipe, kind)
-    if extension.lower() not in names:
-        usual_extension(recipe, kind)  # raises if there is no writer at all
-        raise RecipeError(
-            f"There is no writer of {type_name(kind)} for the extension '{extension}'; "
-            f"use one of {', '.join(names)}."
-        )
-    return recipe.set({"writer": names[extension.lower()]}).build("writer")
+    known = []
+    for one, name in writers_by_extension(recipe, kind):
+        if one == extension.lower():
+            return (recipe if name is None else recipe.set({"writer": name})).build("writer")
+        known.append(one)
+    usual_extension(recipe, kind)  # raises if there is no writer at all
+    raise RecipeError(
+        f"There is no writer of {type_name(kind)} for the extension '{extension}'; "
+        f"use one of {', '.join(dict.fromkeys(known))}."
+    )
 
 
 def with_needed_refiners(recipe: Recipe, stage: object, kind: type) -> Recipe:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import pkgutil
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -22,8 +23,22 @@ _KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()} | {"mirost_recipes":
 
 
 class Offer(NamedTuple):
+    """What a plugin has `given`: a stage, the "module:name" of one, or a recipe's path."""
+
     plugin: str
-    value: Any  # a stage's class or function, or a recipe's path
+    given: Any
+
+    @property
+    def value(self) -> Any:
+        """The stage or the path. A stage that is given by name is imported only now."""
+        if not isinstance(self.given, str):
+            return self.given
+        try:
+            return pkgutil.resolve_name(self.given)
+        except (ImportError, AttributeError, ValueError) as error:
+            raise RecipeError(
+                f"The plugin {self.plugin} offers {self.given}, which cannot be imported ({error})."
+            ) from None
 
 
 class Registry:
@@ -69,12 +84,16 @@ class Registry:
             found: dict[str, list[Offer]] = defaultdict(list)
             for plugin, offered, name, value in [*(("mirost", *one) for one in own), *self._added]:
                 # The same plugin may come twice, installed and by hand.
-                if offered == kind and all(value is not one.value for one in found[name]):
+                if offered == kind and all(value != one.given for one in found[name]):
                     if not is_reserved(kind, name):
                         found[name] = [one for one in found[name] if one.plugin != "mirost"]
                     found[name].append(Offer(plugin, value))
             self._offers[kind] = dict(found)
         return self._offers[kind]
+
+    def each(self, kind: str) -> Iterator[Any]:
+        """The stages of a kind in the order of arrival. Each is imported when its turn comes."""
+        return (offers[0].value for offers in self.offers(kind).values())
 
     def classes(self, kind: str, beside: Choice | None = None) -> dict[str, Any]:
         """Each stage of a kind by its name. Those of the plugin that offers `beside` come first."""
@@ -116,7 +135,7 @@ def _collect(plugin: object) -> list[tuple[str, str, Any]]:
             for name, value in offered.items():
                 if _KINDS[hook] == "recipe":
                     value = Path(value)
-                elif not callable(value):
+                elif not (callable(value) or (isinstance(value, str) and ":" in value)):
                     raise MirostError(f"its {_KINDS[hook]} '{name}' is not a class or a function")
                 offers.append((_KINDS[hook], name.lower(), value))
     return offers

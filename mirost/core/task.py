@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import typing
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mirost.core.data import Activations
-from mirost.core.output import choose_writer, usual_extension, with_needed_refiners, writer_names
+from mirost.core.output import can_write, choose_writer, usual_extension, with_needed_refiners
 from mirost.core.recipe import Recipe
 from mirost.core.refining import checked
 from mirost.core.results import carrying_attribute
@@ -30,9 +31,9 @@ class Task(NamedTuple):
         """
         kind = result_type(recipe)
         extension = extension or usual_extension(recipe, kind)
-        if extension.lower() not in writer_names(recipe, kind):
+        if not can_write(recipe, kind, extension):
             others = [] if declared_type(recipe) else _written_types(recipe)
-            fitting = [one for one in others if extension.lower() in writer_names(recipe, one)]
+            fitting = [one for one in others if can_write(recipe, one, extension)]
             kind = next((one for one in fitting if one is not Activations), kind)
             if extension.lower() == usual_extension(Recipe(recipe.registry), Activations):
                 kind = Activations
@@ -45,7 +46,7 @@ class Task(NamedTuple):
 def writer_of(result: Any, recipe: Recipe, extension: str) -> Writer:
     """The writer of what a recipe has made. Activations may come as an iterator of blocks."""
     kind = Activations if isinstance(result, Iterator) else type(result)
-    if "decoder" in recipe.choices and not writer_names(recipe, kind):
+    if "decoder" in recipe.choices and not can_write(recipe, kind):
         checked(result, result_type(recipe), recipe.choices["decoder"])  # says what went wrong
     return choose_writer(recipe, kind, extension)
 
@@ -75,14 +76,13 @@ def converted_type(recipe: Recipe, source: Path, extension: str | None) -> type:
 
     One extension may serve several types, as .tsv does. The writer then says which is meant.
     """
-    loaders, written = recipe.loaders(), _written_types(recipe)
-    if extension:
-        writers = _writers(recipe)
-        written = [one.takes for one in writers if extension.lower() in one.extensions] or written
-    for kind in [*written, object]:
+    loaders, wanted = recipe.loaders(), (extension or "").lower()
+    fitting = (one.takes for one in _writers(recipe) if not wanted or wanted in one.extensions)
+    first = next(fitting, None) or next(_writers(recipe)).takes
+    for kind in itertools.chain([first], fitting, [object]):
         if loader := loaders.find(source, kind):
             return loader.gives
-    return written[0]
+    return first
 
 
 def declared_type(recipe: Recipe) -> type | None:
@@ -98,10 +98,10 @@ def declared_type(recipe: Recipe) -> type | None:
     return declared if isinstance(declared, type) and declared not in (Any, object) else None
 
 
-def _writers(recipe: Recipe) -> list[Any]:
+def _writers(recipe: Recipe) -> Iterator[Any]:
     """The recipe's own writer, and then the classes of all."""
-    writers = [recipe.build("writer"), *recipe.registry.classes("writer").values()]
-    return [one for one in writers if hasattr(one, "takes") and hasattr(one, "extensions")]
+    writers = itertools.chain([recipe.build("writer")], recipe.registry.each("writer"))
+    return (one for one in writers if hasattr(one, "takes") and hasattr(one, "extensions"))
 
 
 def _written_types(recipe: Recipe) -> list[type]:

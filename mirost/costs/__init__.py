@@ -1,19 +1,18 @@
 """Costs: the price of moving mass along the axis."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.costs.distance import Distance as Distance
-from mirost.costs.harmonic import Harmonic as Harmonic
-from mirost.costs.learned import Learned as Learned
-from mirost.costs.matrix import Matrix as Matrix
-from mirost.costs.quadratic import Quadratic as Quadratic
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_costs() -> dict[str, Factory]:
+def mirost_costs() -> dict[str, str]:
     return {
-        "quadratic": Quadratic,
-        "harmonic": Harmonic,
-        "matrix": Matrix,
-        "learned": Learned,
-        "distance": Distance,
+        "quadratic": "mirost.costs:Quadratic",
+        "harmonic": "mirost.costs:Harmonic",
+        "matrix": "mirost.costs:Matrix",
+        "learned": "mirost.costs:Learned",
+        "distance": "mirost.costs:Distance",
     }

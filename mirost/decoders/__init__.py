@@ -1,12 +1,17 @@
 """Decoders: activations to notes."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.decoders.melody import Melody as Melody
-from mirost.decoders.onsets import Onsets as Onsets
-from mirost.decoders.rise import Rise as Rise
-from mirost.decoders.song import Song as Song
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_decoders() -> dict[str, Factory]:
-    return {"onsets": Onsets, "rise": Rise, "song": Song, "melody": Melody}
+def mirost_decoders() -> dict[str, str]:
+    return {
+        "onsets": "mirost.decoders:Onsets",
+        "rise": "mirost.decoders:Rise",
+        "song": "mirost.decoders:Song",
+        "melody": "mirost.decoders:Melody",
+    }

@@ -1,19 +1,18 @@
 """Dictionaries: the targets, and what each looks like."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.dictionaries.components import Components as Components
-from mirost.dictionaries.dirac import Dirac as Dirac
-from mirost.dictionaries.harmonic import Harmonic as Harmonic
-from mirost.dictionaries.library import Library as Library
-from mirost.dictionaries.recordings import Recordings as Recordings
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_dictionaries() -> dict[str, Factory]:
+def mirost_dictionaries() -> dict[str, str]:
     return {
-        "dirac": Dirac,
-        "harmonic": Harmonic,
-        "library": Library,
-        "recordings": Recordings,
-        "components": Components,
+        "dirac": "mirost.dictionaries:Dirac",
+        "harmonic": "mirost.dictionaries:Harmonic",
+        "library": "mirost.dictionaries:Library",
+        "recordings": "mirost.dictionaries:Recordings",
+        "components": "mirost.dictionaries:Components",
     }

@@ -1,31 +1,24 @@
 """Evaluators: scores of an estimate against a reference."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.evaluators.amounts import Amounts as Amounts
-from mirost.evaluators.beats import BeatScores as BeatScores
-from mirost.evaluators.chords import ChordScores as ChordScores
-from mirost.evaluators.detailed import Detailed as Detailed
-from mirost.evaluators.drums import Drums as Drums
-from mirost.evaluators.l1 import L1 as L1
-from mirost.evaluators.melody import Melody as Melody
-from mirost.evaluators.multipitch import Multipitch as Multipitch
-from mirost.evaluators.oracle import Oracle as Oracle
-from mirost.evaluators.parts import Parts as Parts
-from mirost.evaluators.transcription import Transcription as Transcription
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_evaluators() -> dict[str, Factory]:
+def mirost_evaluators() -> dict[str, str]:
     return {
-        "transcription": Transcription,
-        "detailed": Detailed,
-        "multipitch": Multipitch,
-        "parts": Parts,
-        "drums": Drums,
-        "melody": Melody,
-        "oracle": Oracle,
-        "l1": L1,
-        "beats": BeatScores,
-        "chords": ChordScores,
-        "amounts": Amounts,
+        "transcription": "mirost.evaluators:Transcription",
+        "detailed": "mirost.evaluators:Detailed",
+        "multipitch": "mirost.evaluators:Multipitch",
+        "parts": "mirost.evaluators:Parts",
+        "drums": "mirost.evaluators:Drums",
+        "melody": "mirost.evaluators:Melody",
+        "oracle": "mirost.evaluators:Oracle",
+        "l1": "mirost.evaluators:L1",
+        "beats": "mirost.evaluators:BeatScores",
+        "chords": "mirost.evaluators:ChordScores",
+        "amounts": "mirost.evaluators:Amounts",
     }

@@ -1,13 +1,18 @@
 """Front-ends: frames of sound to spectra."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.frontends.cqt import ConstantQ as ConstantQ
-from mirost.frontends.mel import Mel as Mel
-from mirost.frontends.pitch import Pitch as Pitch
-from mirost.frontends.song import Song as Song
-from mirost.frontends.stft import Stft as Stft
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_frontends() -> dict[str, Factory]:
-    return {"stft": Stft, "cqt": ConstantQ, "mel": Mel, "pitch": Pitch, "song": Song}
+def mirost_frontends() -> dict[str, str]:
+    return {
+        "stft": "mirost.frontends:Stft",
+        "cqt": "mirost.frontends:ConstantQ",
+        "mel": "mirost.frontends:Mel",
+        "pitch": "mirost.frontends:Pitch",
+        "song": "mirost.frontends:Song",
+    }

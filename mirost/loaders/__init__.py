@@ -1,32 +1,25 @@
 """Loaders: results from the files that they were saved in."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.loaders.activations import Hdf5 as Hdf5
-from mirost.loaders.amounts import Amounts as Amounts
-from mirost.loaders.beats import BeatTable as BeatTable
-from mirost.loaders.chords import ChordJams as ChordJams
-from mirost.loaders.chords import Lab as Lab
-from mirost.loaders.musicxml import MusicXml as MusicXml
-from mirost.loaders.notes import Jams as Jams
-from mirost.loaders.notes import Json as Json
-from mirost.loaders.notes import Midi as Midi
-from mirost.loaders.notes import Mirex as Mirex
-from mirost.loaders.notes import Table as Table
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_loaders() -> dict[str, Factory]:
+def mirost_loaders() -> dict[str, str]:
     # Of several files with one stem, that of the earlier loader is taken.
     return {
-        "table": Table,
-        "midi": Midi,
-        "jams": Jams,
-        "mirex": Mirex,
-        "json": Json,
-        "musicxml": MusicXml,
-        "beats": BeatTable,
-        "lab": Lab,
-        "chord_jams": ChordJams,
-        "hdf5": Hdf5,
-        "amounts": Amounts,
+        "table": "mirost.loaders:Table",
+        "midi": "mirost.loaders:Midi",
+        "jams": "mirost.loaders:Jams",
+        "mirex": "mirost.loaders:Mirex",
+        "json": "mirost.loaders:Json",
+        "musicxml": "mirost.loaders:MusicXml",
+        "beats": "mirost.loaders:BeatTable",
+        "lab": "mirost.loaders:Lab",
+        "chord_jams": "mirost.loaders:ChordJams",
+        "hdf5": "mirost.loaders:Hdf5",
+        "amounts": "mirost.loaders:Amounts",
     }

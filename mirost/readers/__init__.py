@@ -1,10 +1,12 @@
 """Readers: inputs as a signal or as spectra."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.readers.audio import Audio as Audio
-from mirost.readers.table import Table as Table
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_readers() -> dict[str, Factory]:
-    return {"audio": Audio, "table": Table}
+def mirost_readers() -> dict[str, str]:
+    return {"audio": "mirost.readers:Audio", "table": "mirost.readers:Table"}

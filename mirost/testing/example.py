@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mirost.core.data import Activations, Spectra, join
-from mirost.core.output import choose_writer, with_needed_refiners, write, writer_names
+from mirost.core.output import can_write, choose_writer, with_needed_refiners, write
 from mirost.core.pipeline import Pipeline
 from mirost.core.problem import Problem
 from mirost.core.recipe import Recipe
@@ -74,7 +74,7 @@ class Example:
         if isinstance(self.source, Path) and self.source.suffix.lower() in extensions:
             return self.source
         recipe = self.pipeline.recipe
-        writable = [one for one in extensions if one in writer_names(recipe, kind)]
+        writable = [one for one in extensions if can_write(recipe, kind, one)]
         if not writable:
             raise RecipeError("No writer makes this loader's files; give one as the source.")
         writer = choose_writer(recipe, kind, writable[0])

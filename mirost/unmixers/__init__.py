@@ -1,25 +1,21 @@
 """Unmixers: spectra to activations."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.unmixers.entropic import Entropic as Entropic
-from mirost.unmixers.learned import Learned as Learned
-from mirost.unmixers.least_squares import LeastSquares as LeastSquares
-from mirost.unmixers.lp import Lp as Lp
-from mirost.unmixers.ost import Ost as Ost
-from mirost.unmixers.peaks import Peaks as Peaks
-from mirost.unmixers.plca import Plca as Plca
-from mirost.unmixers.song import Song as Song
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_unmixers() -> dict[str, Factory]:
+def mirost_unmixers() -> dict[str, str]:
     return {
-        "learned": Learned,
-        "song": Song,
-        "ost": Ost,
-        "plca": Plca,
-        "lp": Lp,
-        "entropic": Entropic,
-        "peaks": Peaks,
-        "least_squares": LeastSquares,
+        "learned": "mirost.unmixers:Learned",
+        "song": "mirost.unmixers:Song",
+        "ost": "mirost.unmixers:Ost",
+        "plca": "mirost.unmixers:Plca",
+        "lp": "mirost.unmixers:Lp",
+        "entropic": "mirost.unmixers:Entropic",
+        "peaks": "mirost.unmixers:Peaks",
+        "least_squares": "mirost.unmixers:LeastSquares",
     }

@@ -6,12 +6,13 @@ import re
 import shlex
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import mirost
-from mirost.core.output import writer_names
+from mirost.core.output import writers_by_extension
 from mirost.core.recipe import Recipe
 from mirost.core.registry import Registry
 
@@ -109,9 +110,11 @@ def test_a_plugins_writer_keeps_its_extension():
     mirost.save(found, "out.csv", recipe="peaks", plugins=[Plugin()])
     assert column("out.csv", "component") == ["'=a"]
     recipe = Recipe(registry := Registry())
-    registry.add_built_in("writer", lambda: mirost.writers)
+    built_in = SimpleNamespace(mirost_writers=mirost.writers.mirost_writers)
+    registry.add_built_in("writer", lambda: built_in)
     registry.add("mine", Plugin)
-    assert writer_names(recipe, mirost.Activations)[".csv"] == "mine"
+    writers = writers_by_extension(recipe, mirost.Activations)
+    assert next(name for one, name in writers if one == ".csv") == "mine"
 
 
 def test_a_missing_library_or_recipe_is_named(run, song):

@@ -38,9 +38,28 @@ def private_names(code):
     return {name for name in used if name.startswith("mirost.")} - PUBLIC
 
 
+def stub(package):
+    """What a type checker reads of a package."""
+    source = Path(getattr(mirost, package).__file__)
+    return source.with_suffix(".pyi") if source.with_suffix(".pyi").exists() else source
+
+
+def test_a_run_imports_only_the_stages_of_its_recipe(song):
+    code = """if True:
+        import sys
+        from mirost.cli import cli
+        cli(["transcribe", sys.argv[1], "--end", "1"], standalone_mode=False)
+        print(*sys.modules)
+    """
+    loaded = set(subprocess.check_output([sys.executable, "-c", code, song], text=True).split())
+    assert "mirost.unmixers.learned" in loaded
+    others = {"mirost.unmixers.plca", "mirost.writers.jams", "mirost.loaders", "mirost.refiners"}
+    assert not loaded & {*others, "pydantic", "scipy"}
+
+
 def test_every_built_in_stage_is_exported_for_type_checkers_too():
     for _, package, name in (stage.split(".") for stage in STAGES):
-        assert f"import {name} as {name}\n" in Path(getattr(mirost, package).__file__).read_text()
+        assert f"import {name} as {name}\n" in stub(package).read_text()
 
 
 def test_private_names_are_seen():

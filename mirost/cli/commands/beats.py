@@ -28,7 +28,7 @@ def command(**options: Any) -> None:
     An INPUT is a recording, a folder of them, or a file of notes. -o writes the columns time and
     beat, where 1 is a downbeat; without it, the tempo, metre and key of one input are printed.
     """
-    from mirost.core.output import writer_names
+    from mirost.core.output import can_write
     from mirost.notes.beats import Beats
 
     run, settings = Run.take(options), take_settings(options)
@@ -39,7 +39,7 @@ def command(**options: Any) -> None:
         show(f"tempo\t{notes.beats.tempo:.1f}\nmetre\t{notes.beats.metre}\nkey\t{notes.key}")
         return
     extension = run.destination(recipe).extension
-    if extension and extension.lower() not in writer_names(recipe, Beats):
+    if extension and not can_write(recipe, Beats, extension):
         raise RecipeError(
             f"A {extension} file is no table; end it in .tsv or .csv, or use --beats with 'mirost "
             "transcribe' or 'mirost convert' for notes with their beats."

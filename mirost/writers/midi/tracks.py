@@ -73,7 +73,7 @@ def _hands(notes: Notes, rows: np.ndarray) -> list[np.ndarray]:
 def _strikes(notes: Notes, starts: np.ndarray, seats: np.ndarray, first_program: int) -> Events:
     """Each note's start, after a change of program if its channel has another."""
     changed = np.zeros(len(notes), bool)
-    for channel in np.unique(seats):
+    for channel in set(seats.tolist()):  # np.unique would import numpy.ma, in 10 ms
         own = seats == channel
         changed[own] = np.diff(notes.program[own], prepend=first_program) != 0
     changes = events(starts, midi.PROGRAM | seats, notes.program)

@@ -1,0 +1,11 @@
+from .amounts import Amounts as Amounts
+from .beats import BeatScores as BeatScores
+from .chords import ChordScores as ChordScores
+from .detailed import Detailed as Detailed
+from .drums import Drums as Drums
+from .l1 import L1 as L1
+from .melody import Melody as Melody
+from .multipitch import Multipitch as Multipitch
+from .oracle import Oracle as Oracle
+from .parts import Parts as Parts
+from .transcription import Transcription as Transcription

@@ -1,0 +1,11 @@
+from .activations import Hdf5 as Hdf5
+from .amounts import Amounts as Amounts
+from .beats import BeatTable as BeatTable
+from .chords import ChordJams as ChordJams
+from .chords import Lab as Lab
+from .musicxml import MusicXml as MusicXml
+from .notes import Jams as Jams
+from .notes import Json as Json
+from .notes import Midi as Midi
+from .notes import Mirex as Mirex
+from .notes import Table as Table

@@ -1,0 +1,2 @@
+from .audio import Audio as Audio
+from .table import Table as Table

@@ -1,0 +1,13 @@
+from .amounts import Amounts as Amounts
+from .beats import BeatTable as BeatTable
+from .chords import ChordJams as ChordJams
+from .chords import Lab as Lab
+from .documents import Json as Json
+from .hdf5 import Hdf5 as Hdf5
+from .jams import Jams as Jams
+from .midi import Midi as Midi
+from .musicxml import MusicXml as MusicXml
+from .pdf import Pdf as Pdf
+from .picture import Picture as Picture
+from .table import Csv as Csv
+from .table import Tsv as Tsv
