@@ -51,8 +51,8 @@ def test_accuracy_on_real_mixes(shared_data):
         voice.append(mirost.evaluate(path.with_suffix(".tsv"), notes, evaluator=parts)["voice_f1"])
         if (hits := path.with_suffix(".drums.tsv")).exists():
             drums.append(mirost.evaluate(hits, notes, evaluator="drums")["drums_f1"])
-    assert np.mean(voice) >= 0.657
-    assert np.mean(drums) >= 0.78
+    assert np.mean(voice) >= 0.7
+    assert np.mean(drums) >= 0.82
 
 
 def test_the_command_writes_a_track_for_each_chosen_part(run, band, tmp_path):

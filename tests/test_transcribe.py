@@ -193,7 +193,7 @@ def test_accuracy_on_real_recordings(shared_data, recipe, folder, least):
 
 @pytest.mark.parametrize(
     ("recipe", "folder", "least"),
-    [("default", "bass", 0.816), ("melody", "song", 0.66)],
+    [("default", "bass", 0.816), ("melody", "song", 0.696)],
 )
 def test_accuracy_where_the_labels_are_coarser(shared_data, recipe, folder, least):
     evaluator = {"name": "transcription", "onset_tolerance": 0.1}

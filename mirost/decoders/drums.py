@@ -8,10 +8,12 @@ from mirost.core.data import Activations
 from mirost.decoders.assembly import peaks
 from mirost.model.inputs import DRUM_KEYS
 
-_CLOSED, _OPEN = DRUM_KEYS.index(42), DRUM_KEYS.index(46)
 _REACH = 2  # frames to either side that a hit must top
 _LENGTH = 2  # frames that a hit is given, which ends it before the next can start
-_THRESHOLDS = np.array([0.35, 0.35, 0.35, 0.35, 0.45, 0.45, 0.45])
+_HI_HATS, _CYMBALS = (42, 46), (49, 51)
+# The keys that count towards one hit, and its threshold. The model is often sure that metal was
+# struck, and unsure which: a half-open hi-hat, a ride or a crash.
+_THRESHOLDS = {(36,): 0.35, (38,): 0.35, (45,): 0.25, (*_HI_HATS, *_CYMBALS): 0.35}
 
 
 def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
@@ -23,15 +25,28 @@ def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
 
 def hits(frames: np.ndarray, strictness: float) -> np.ndarray:
     """Rows of start and end in frames, key, amplitude and confidence."""
-    heard = np.pad(frames[..., 0].T.astype(np.float32), ((0, 0), (_REACH, _REACH)))
-    # A hi-hat that is half open is still one hit, so both kinds count towards it.
-    onset = heard.copy()
-    onset[_CLOSED], onset[_OPEN] = heard[_CLOSED] + heard[_OPEN], 0
-    rows, columns = peaks(onset, onset[:, _REACH:-_REACH] > 0.02, _REACH, _REACH)
-    early, peak, late = (onset[rows, columns + shift] for shift in (-1, 0, 1))
+    return np.vstack(
+        [_hits_of(frames, keys, bar * strictness) for keys, bar in _THRESHOLDS.items()]
+    )
+
+
+def _hits_of(frames: np.ndarray, keys: tuple[int, ...], threshold: float) -> np.ndarray:
+    drums = np.array([DRUM_KEYS.index(key) for key in keys])
+    heard = np.pad(frames[:, drums, 0].T.astype(np.float32), ((0, 0), (_REACH, _REACH)))
+    onset = heard.sum(axis=0, keepdims=True)
+    _, columns = peaks(onset, onset[:, _REACH:-_REACH] > 0.02, _REACH, _REACH)
+    around = heard[:, columns[:, None] + [-1, 0, 1]]  # keys x hits x frames
+    early, peak, late = around.sum(axis=0).T
     total = early + peak + late
-    rows[(rows == _CLOSED) & (heard[_OPEN, columns] > heard[_CLOSED, columns])] = _OPEN
+    struck = drums[_likeliest(around.sum(axis=2), keys)]
     times = columns - _REACH + (late - early) / total
-    amplitudes = frames[columns - _REACH, rows, 1].astype(float) ** 2
-    found = np.column_stack([times, times + _LENGTH, np.take(DRUM_KEYS, rows), amplitudes, total])
-    return found[total > _THRESHOLDS[rows] * strictness]
+    amplitudes = frames[columns - _REACH, struck, 1].astype(float) ** 2
+    found = np.column_stack([times, times + _LENGTH, np.take(DRUM_KEYS, struck), amplitudes, total])
+    return found[total > threshold]
+
+
+def _likeliest(chances: np.ndarray, keys: tuple[int, ...]) -> np.ndarray:
+    """For keys x hits, each hit's row. It is first settled whether that is a hi-hat or not."""
+    hi_hats = np.isin(keys, _HI_HATS)
+    is_hi_hat = chances[hi_hats].sum(axis=0) > chances[~hi_hats].sum(axis=0)
+    return np.argmax(chances * (hi_hats[:, None] == is_hi_hat), axis=0)

@@ -37,6 +37,7 @@ class Line(NamedTuple):
     key_weight: float  # how much the song's usual pitch classes settle a pitch that is in doubt
     scoop: float = 0.0  # frames; a shorter note that steps up into the next may be its beginning
     depth: float = 0.0  # how many times over a pitch may take the votes of its upper octave
+    advice: float = 0.0  # how much the model of all notes settles which neighbouring pitch it is
 
     def summarise(self, block: Activations, pitches: np.ndarray) -> np.ndarray:
         """The little that is kept of each frame. Onsets add up, as a scoop spreads over pitches."""
@@ -45,10 +46,11 @@ class Line(NamedTuple):
         frames["onset"], frames["sounding"] = onset.sum(axis=0), sounding.sum(axis=0)
         amplitudes = block.layers[f"{self.part}_amplitude"]
         frames["amplitude"] = amplitudes[onset.argmax(axis=0), np.arange(len(block))]
-        chances = sounding + onset
-        near = chances + np.roll(chances, 1, axis=0) + np.roll(chances, -1, axis=0)
-        frames["note_onset"] = (block.layers["onset"] * np.minimum(5 * near, 1)).sum(axis=0)
+        near = np.minimum(5 * _with_neighbours(sounding + onset), 1)
+        frames["note_onset"] = (block.layers["onset"] * near).sum(axis=0)
         frames["polyphony"] = block.values.sum(axis=0)
+        advised = sounding + self.advice * block.values * np.minimum(_with_neighbours(sounding), 1)
+        chances = onset + advised * (sounding.sum(axis=0) / (advised.sum(axis=0) + 1e-9))
         for place in range(_LIKELIEST):
             likeliest = chances.argmax(axis=0), np.arange(len(block))
             frames["pitches"][:, place] = pitches[likeliest[0]]
@@ -97,3 +99,8 @@ class Line(NamedTuple):
             confidence = note["sounding"].mean(dtype=float)
             found.append((time, end, np.argmax(votes * prior), note["amplitude"][0], confidence))
         return np.array(found).reshape(-1, 5)
+
+
+def _with_neighbours(chances: np.ndarray) -> np.ndarray:
+    """The chance of each pitch or of one a semitone away."""
+    return chances + np.roll(chances, 1, axis=0) + np.roll(chances, -1, axis=0)

@@ -19,15 +19,16 @@ from mirost.notes.frames import target_pitches
 from mirost.notes.parts import DRUMS
 
 LINES = (
-    Line("voice", reach=2, threshold=0.18, repeat=0.55, key_weight=0.3, scoop=7),
+    Line("voice", reach=3, threshold=0.18, repeat=0.7, key_weight=0.3, scoop=7, advice=0.7),
     Line("bass", reach=3, threshold=0.4, repeat=0.65, key_weight=0, depth=4),
 )
 
 # A part plays where, within ten seconds, so many of its notes are sure; and for a while around.
 _STRETCH, _AROUND = 10.0, 30.0
 _FEWEST = {"voice": 6, "bass": 5, DRUMS: 8}
-_SURE = {"voice": 0.7, "bass": 0.7, DRUMS: 0.55}
+_SURE = {"voice": 0.6, "bass": 0.7, DRUMS: 0.65}
 _DEEP = 50  # a line that never goes down to this note is no bass
+_TOM = 45  # a guitar's low, muted notes pass for toms, so those alone are no sign of a kit
 
 
 @checked_options
@@ -75,7 +76,11 @@ class Song:
         if name != DRUMS:
             kept &= (midi >= self._all.lowest) & (midi <= self._all.highest)
             kept &= offset - onset >= self._all.min_length
-        sure = (confidence > _SURE[name]) & ((name != "bass") | (midi <= _DEEP))
+        sure = confidence > _SURE[name]
+        if name == "bass":
+            sure &= midi <= _DEEP
+        elif name == DRUMS:
+            sure &= midi != _TOM
         kept &= _plays(onset, onset[sure], _FEWEST[name])
         if not kept.any():
             return Notes().replace(part=name)
