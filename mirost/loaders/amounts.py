@@ -30,12 +30,8 @@ class Amounts:
         table = NamedRows(path)
         if "component" in table.titles and {"proportion", "amount"} & set(table.titles):
             found = _as_written(table, path)
-        elif table.titles[:1] == ["time"]:
-            values = np.array([table.numbers(n) for n in range(1, len(table.header))])
-            found = Activations(values, table.header[1:], times=table.numbers(0))
-        elif table.titles and table.titles[0] in _MIXTURE:
-            values = np.array([table.numbers(n) for n in range(1, len(table.header))])
-            found = Activations(values, table.header[1:], labels=table.names(0))
+        elif table.titles and table.titles[0] in (*_MIXTURE, "time"):
+            found = _in_rows(table, path)
         else:
             found = _in_columns(table, path)
         for names in (found.names, found.labels or []):
@@ -53,11 +49,21 @@ class Amounts:
         return [] if is_a_spectrum else list(found.labels or ())
 
 
+def _in_rows(table: NamedRows, path: Path) -> Activations:
+    columns = table.numeric()
+    if not columns or columns[-1] >= len(table.header):
+        raise MirostError(f"{path} needs a named column of amounts for each component.")
+    values, names = np.array([*map(table.numbers, columns)]), [table.header[n] for n in columns]
+    if table.titles[0] == "time":
+        return Activations(values, names, times=table.numbers(0))
+    return Activations(values, names, labels=table.names(0))
+
+
 def _in_columns(table: NamedRows, path: Path) -> Activations:
     if len(table.header) < table.width > 2:
         raise MirostError(f"{path} does not say which column is which mixture; add a header.")
     titles = table.titles or ["", ""]
-    columns = [n for n in range(1, table.width) if titles[n] != "response"]
+    columns = [n for n in table.numeric() if titles[n] != "response"]
     if not columns:
         raise MirostError(f"{path} has no column of amounts; add one for each mixture.")
     values = np.column_stack([table.numbers(n) for n in columns])

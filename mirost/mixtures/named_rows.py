@@ -38,6 +38,11 @@ class NamedRows:
         """A column as text."""
         return [as_name("".join(row[column : column + 1])) for row in self._table.rows]
 
+    def numeric(self) -> list[int]:
+        """The columns after the first that hold numbers, and are not empty or remarks."""
+        columns = range(1, self.width)
+        return [n for n in columns if any(re.match(r"[-+.,]?\d", cell) for cell in self.names(n))]
+
     def numbers(self, column: int) -> np.ndarray:
         """A column as numbers of 0 or more."""
         numbers = self._table.column(column)

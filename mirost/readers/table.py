@@ -21,7 +21,9 @@ from mirost.mixtures.tables import EXTENSIONS, holds_spectra, tables_in
 _FEWEST_POINTS = 8
 _DARKEST = 1e-4  # of the light: an absorbance of 4
 _UNIT = re.compile(r"[(\[]\s*(.+?)\s*[)\]]$")
-_WORD = re.compile(r"(?!nan$|inf$|n/?a$)[^\W\d_]", re.IGNORECASE)  # and no missing number
+_WORD = re.compile(
+    r"(?!nan$|inf$|n/?a$|.* [\d.,]+$)[^\W\d_]", re.IGNORECASE
+)  # and no damaged number
 _MASS = re.compile(r"(?<![a-z])(m/?[zq]|mass)(?![a-z])", re.IGNORECASE)
 _TRANSMITTANCE = re.compile(r"transmi(tt|ss)|%\s*T\b|^T\s*[(\[]?%", re.IGNORECASE)
 _COUNT = re.compile(r"|index|point|pixel|row|peak|no\.?|nr\.?|#", re.IGNORECASE)

@@ -85,6 +85,15 @@ def test_peaks_beyond_the_reach_are_found_at_a_second_try(solve):
         assert solve(mixture, unmixer={"reach": 1, "retry": False})["scale"][0] < 0.5
 
 
+def test_a_stretched_axis_is_found(tmp_path):
+    axis, times = np.linspace(0, 20, 2000), np.array([3, 7, 12, 17])
+    library = [save(tmp_path / f"{time}.csv", axis, bell(axis, time, 0.1)) for time in times]
+    mixture = save(tmp_path / "m.csv", axis, bell(axis[:, None], 1.04 * times, 0.1) @ [1, 2, 3, 4])
+    with pytest.warns(MirostWarning, match=r"axis is 1\.040 times"):
+        found = mirost.unmix(mixture, library=library)
+    assert found.layers["scale"][:, 0] == pytest.approx([1, 2, 3, 4], rel=0.01)
+
+
 def test_a_library_of_sticks_serves_a_curve(tmp_path):
     library = [save(tmp_path / f"{name}.csv", PLACES[name], [1, 1, 1]) for name in PLACES]
     mixture = save(tmp_path / "mix.csv", AXIS, 3 * pure("a", moves=0.4) + pure("b", moves=0.4))

@@ -60,7 +60,7 @@ def test_a_second_axis_is_refused(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "component,m,other\nb,70,1\na,30,1\n",
+        "component,m,,other,remark\nb,70,,1,dry\na,30,,1,\n",
         "mixture;a;b\nother;1;1\nm.csv;0,3;0,7\n",
         "a\t30\nb\t70\n",
         "spectrum,component,proportion\nm,a,0.3\nm,b,0.7\nother,a,1\n",

@@ -20,6 +20,7 @@ from mirost.unmixers.peaks.library import Component, measured_components
 from mirost.unmixers.peaks.moves import usual_cost
 from mirost.unmixers.peaks.retrying import retried
 from mirost.unmixers.peaks.scales import Scales, natural_scales
+from mirost.unmixers.peaks.stretching import stretched
 
 MAX_STEPS = 250  # bins in the reach
 
@@ -44,7 +45,7 @@ class Peaks:
             to a partner if that costs less than twice the price.
         reach: How far all components may be moved together, then each alone, and then each of
             their groups of peaks. By default 1.5 widths. With 0, nothing is moved.
-        retry: Where a component seems to be missed, try twice the reach.
+        retry: Where much is unexplained, try a stretched axis and twice the reach.
         search: How far off the mixture's whole axis may be. By default 20 widths.
         resolution: The width of a bin, by default a sixth of a peak's. There are 32,000 at most.
         baseline: The highest degree of the baseline's polynomial; 0 is flat. By default up to 8.
@@ -110,6 +111,8 @@ class Peaks:
         fitted, complaints = fitter(spectrum), list[Complaint]()
         self._check_exclusions(fitter, fitted)
         if self.retry:
+            fitted, complaints = stretched(fitter, spectrum, fitted)
+        if self.retry and not complaints:
             fitted, complaints = retried(fitter, spectrum, fitted)
         complaints += diagnose(problem, fitted, fitter.scales.reach, self.suspects)
         model = fitted.curve(problem.axis, self.exclude)

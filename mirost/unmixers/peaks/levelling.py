@@ -24,7 +24,7 @@ def first_baseline(spectrum: Component, bins: Bins, degree: int) -> np.ndarray:
     if len(axis) < 2 or not np.ptp(intensity) > 0:
         raise MirostError(
             f"The mixture's spectrum is flat from {bins.stretch[0]:g} to {bins.stretch[1]:g}; "
-            "check that it is the right file."
+            "check that it is the right file, and in the library's unit."
         )
     level = np.interp(bins.centres, axis, find_baseline(axis, intensity, degree))
     return level * bins.width * bins.used

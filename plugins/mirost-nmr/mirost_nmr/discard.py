@@ -38,7 +38,7 @@ class Discard:
         resolution: The width of a bin, in ppm. A wide axis gets wider bins, 32,000 at the most.
         response: The relative standard error of each compound's signal for a mole of protons,
             which no fit can show. It widens the intervals.
-        retry: Where a component seems to be missed, try twice the reach.
+        retry: Where much is unexplained, try a stretched axis and twice the reach.
         baseline: The highest degree of the baseline's polynomial; 0 is flat.
     """
 
