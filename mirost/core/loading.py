@@ -75,7 +75,8 @@ class Loaders:
         """The loaders that give a `kind` of result, and then those whose result carries one."""
         for fits in (issubclass, carrying_attribute):
             for one in itertools.chain([self._own], self._registry.each("loader")):
-                if hasattr(one, "gives") and hasattr(one, "extensions") and fits(one.gives, kind):
+                gives = getattr(one, "gives", None)
+                if gives and hasattr(one, "extensions") and fits(gives, kind):
                     yield one
 
     def _refusal(self, path: Path, kind: type, other: Loader | None, evaluator: object) -> str:

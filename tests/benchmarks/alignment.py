@@ -18,8 +18,10 @@ import numpy as np
 from peers import install
 
 import mirost
+from mirost.notes import note_number
 from mirost.refiners.align import report
 from mirost.refiners.align.matching import Match
+from mirost.refiners.align.score import Score
 
 PAIR = re.compile(
     r"snote\([^,]+,\[(\w),(\w+|#+)\],(-?\d+),.*?,([-\d.e]+),[-\d.e]+,\[[^\]]*\]\)"
@@ -77,7 +79,7 @@ def pair_f_measure(aligned, path, truth):
     midi, beat, time = np.array(
         [
             (
-                mirost.notes.note_number(step + octave) + SIGNS[sign],
+                note_number(step + octave) + SIGNS[sign],
                 float(at),
                 int(tick) * rate / units / 1e6,
             )
@@ -108,15 +110,22 @@ def wrong_notes(path, score):
     return is_extra[moved].mean(), 1 - is_extra[~moved].mean()
 
 
-def peer_times(scripts, path, score):
+def start_peer(folder):
+    command = [
+        install(folder, ["synctoolbox"]) / "python",
+        Path(__file__).with_name("sync_toolbox.py"),
+    ]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def peer_times(peer, path, score):
     with tempfile.TemporaryDirectory() as folder:
-        mirost.save(score.replace(beats=None), notes := Path(folder, "score.csv"))
-        script = Path(__file__).with_name("sync_toolbox.py")
-        printed = subprocess.check_output([scripts / "python", script, path, notes], text=True)
-    return np.interp(score.onset, *json.loads(printed.splitlines()[-1]))
+        mirost.save(score, notes := Path(folder, "score.csv"))
+        print(json.dumps([str(path), str(notes)]), file=peer.stdin, flush=True)
+        return np.interp(score.onset, *json.loads(peer.stdout.readline()))
 
 
-def measure(path, score, truth, scripts):
+def measure(path, score, truth, peer):
     aligned = mirost.align(path, score)
     own = aligned[aligned.status != "extra"]
     row = {"within 50 ms": within(own.position, own.onset, truth)}
@@ -128,9 +137,9 @@ def measure(path, score, truth, scripts):
         row["moved are extra"], row["others are matched"] = wrong_notes(path, score)
         return row
     row |= {status: np.mean(aligned.status == status) for status in ("missing", "extra")}
-    if scripts:
-        position = mirost.refiners.align.score.Score(score).notes.position
-        row["Sync Toolbox"] = within(position, peer_times(scripts, path, score), truth)
+    if peer:
+        position = Score(score).notes.position
+        row["Sync Toolbox"] = within(position, peer_times(peer, path, score), truth)
     return row
 
 
@@ -139,9 +148,9 @@ if __name__ == "__main__":
     parser.add_argument("music", type=Path)
     parser.add_argument("--peer", type=Path)
     options = parser.parse_args()
-    scripts = options.peer and install(options.peer, ["synctoolbox"])
+    peer = options.peer and start_peer(options.peer)
     for name, listed in cases(options.music).items():
-        rows = [measure(*case, scripts) for case in listed]
+        rows = [measure(*case, peer) for case in listed]
         print(f"{name}: all, the picking half, the other half")
         for key in rows[0]:
             halves = [[row[key] for row in half] for half in (rows, rows[::2], rows[1::2]) if half]

@@ -1,8 +1,10 @@
 """Sync Toolbox, with chroma and onsets as in its example of audio and score.
 
-It runs in an environment of its own, and prints the score's seconds and the recording's.
+It runs in an environment of its own. For each line of a recording and a score, it prints a line of
+the score's seconds and the recording's.
 """
 
+import contextlib
 import json
 import sys
 
@@ -26,29 +28,35 @@ def features(pitch, onsets):
     return chroma, pitch_onset_features_to_DLNCO(onsets, chroma.shape[1], FRAMES)
 
 
-audio, _ = librosa.load(sys.argv[1], sr=RATE)
-tuning = {"Fs": RATE, "tuning_offset": estimate_tuning(audio, RATE)}
-heard = features(
-    audio_to_pitch_features(audio, feature_rate=FRAMES, **tuning),
-    audio_to_pitch_onset_features(audio, **tuning),
-)
-notes = pandas.read_csv(sys.argv[2])
-# It allows only a moderate difference of tempo, so the score is given the recording's length.
-stretch = len(audio) / RATE / notes.offset.max()
-table = pandas.DataFrame(
-    {"start": stretch * notes.onset, "pitch": notes.midi, "instrument": "piano"}
-)
-table = table.assign(duration=stretch * (notes.offset - notes.onset), velocity=80)
-written = features(df_to_pitch_features(table, FRAMES), df_to_pitch_onset_features(table))
-path = sync_via_mrmsdtw(
-    f_chroma1=heard[0],
-    f_onset1=heard[1],
-    f_chroma2=written[0],
-    f_onset2=written[1],
-    input_feature_rate=FRAMES,
-    step_weights=np.array([1.5, 1.5, 2.0]),
-    threshold_rec=10**6,
-)
-seconds, places = make_path_strictly_monotonic(path) / FRAMES
-print()  # it has printed dots
-print(json.dumps([(places / stretch).tolist(), seconds.tolist()]))
+def align(recording, score):
+    audio, _ = librosa.load(recording, sr=RATE)
+    tuning = {"Fs": RATE, "tuning_offset": estimate_tuning(audio, RATE)}
+    heard = features(
+        audio_to_pitch_features(audio, feature_rate=FRAMES, **tuning),
+        audio_to_pitch_onset_features(audio, **tuning),
+    )
+    notes = pandas.read_csv(score)
+    # It allows only a moderate difference of tempo, so the score is given the recording's length.
+    stretch = len(audio) / RATE / notes.offset.max()
+    table = pandas.DataFrame(
+        {"start": stretch * notes.onset, "pitch": notes.midi, "instrument": "piano"}
+    )
+    table = table.assign(duration=stretch * (notes.offset - notes.onset), velocity=80)
+    written = features(df_to_pitch_features(table, FRAMES), df_to_pitch_onset_features(table))
+    path = sync_via_mrmsdtw(
+        f_chroma1=heard[0],
+        f_onset1=heard[1],
+        f_chroma2=written[0],
+        f_onset2=written[1],
+        input_feature_rate=FRAMES,
+        step_weights=np.array([1.5, 1.5, 2.0]),
+        threshold_rec=10**6,
+    )
+    seconds, places = make_path_strictly_monotonic(path) / FRAMES
+    return [(places / stretch).tolist(), seconds.tolist()]
+
+
+for line in sys.stdin:
+    with contextlib.redirect_stdout(None):  # it prints its progress
+        answer = align(*json.loads(line))
+    print(json.dumps(answer), flush=True)

@@ -18,7 +18,7 @@ from mirost.refiners.align.score import Score
 
 _EARLY, _LATE = 0.3, 1.0  # seconds around a performance in which its notes may still lie
 _EDGE = 3  # chords at either end of a score that were missed, and not left out on purpose
-_TOGETHER = 0.05  # seconds
+_TOGETHER, _SHORTEST = 0.05, 0.01  # seconds
 _OVERTONES = (12, 19, 24, 28, 31, -12)  # semitones from a note, where a transcriber invents one
 _SURE, _SURE_OVERTONE = (
     0.4,
@@ -64,10 +64,11 @@ def _placed(wanted: Notes, places: np.ndarray, played: Notes, found: Match) -> N
     """The score's notes, each as it was played or else where it was due."""
     has_partner = found.partners != UNMATCHED
     onset = found.onsets.clip(0)
-    offset = np.maximum(found.passage.time_of(places + wanted.offset - wanted.onset), onset + 0.03)
+    offset = found.passage.time_of(places + wanted.offset - wanted.onset)
     velocity = np.full(len(wanted), np.median(played.velocity))
     offset[has_partner] = played.offset[found.partners[has_partner]]
     velocity[has_partner] = played.velocity[found.partners[has_partner]]
+    offset = np.maximum(offset, onset + _SHORTEST)  # a vague onset may have moved past its end
     status = np.where(found.heard, MATCHED, MISSING).astype(object)
     changes = {"onset": onset.round(4), "offset": offset.round(4), "velocity": velocity}
     return wanted.replace(**changes, status=status, bend=None)
