@@ -69,6 +69,15 @@ class Scoring:
         files = files_by_stem(Path(estimate), self.estimate_extensions).values()
         return bool(self._loaders.labels_in(next(iter(files), Path(estimate)), self.takes))
 
+    def opens(self, reference: Any, estimate: Any) -> bool:
+        """Whether both are, or hold, what the evaluator compares, whatever their names."""
+        return all(
+            self._loaders.opens_as(Path(one), kind)
+            if isinstance(one, str | os.PathLike)
+            else isinstance(one, kind)
+            for one, kind in ((reference, self._labels), (estimate, self.takes))
+        )
+
     def _prepared(self, given: Any, kind: type, subject: object) -> Any:
         if isinstance(given, str | os.PathLike):
             given, subject = self._loaders.load(Path(given), kind, self.evaluator), given
@@ -86,6 +95,9 @@ def with_fitting_evaluator(recipe: Recipe, reference: Any, estimate: Any) -> Rec
         with suppress(RecipeError):
             if Scoring(judged := recipe.set({"evaluator": name})).knows_by_name(estimate):
                 return judged
+    usual = Scoring(recipe.set({"evaluator": names[0]}))
+    if not usual.fits(reference, estimate) and usual.opens(reference, estimate):
+        names = names[:1]  # as for tables of notes that are named .lab, like lists of chords
     for name in names:
         with suppress(RecipeError):  # it needs an option
             scoring = Scoring(judged := recipe.set({"evaluator": name}))

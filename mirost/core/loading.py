@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -56,6 +57,15 @@ class Loaders:
         """The inputs that a file tells of by name, if its loader knows of such a thing."""
         labels_in = getattr(self.find(path, kind), "labels_in", None)
         return labels_in(path) if labels_in and path.is_file() else []
+
+    def opens_as(self, path: Path, kind: type) -> bool:
+        """Whether a file holds that `kind` of result, whatever its name suggests."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self.open(path, kind)
+        except MirostError:
+            return False
+        return True
 
     def _load_whatever_its_name(self, path: Path, kind: type, evaluator: object) -> Any:
         other = self.find(path, object)

@@ -81,7 +81,9 @@ def converted_type(recipe: Recipe, source: Path, extension: str | None) -> type:
     first = next(fitting, None) or next(_writers(recipe)).takes
     for kind in itertools.chain([first], fitting, [object]):
         if loader := loaders.find(source, kind):
-            return loader.gives
+            # A table of notes may have been named .lab, like a list of chords.
+            is_misnamed = kind is not first and loaders.opens_as(source, first)
+            return first if is_misnamed else loader.gives
     return first
 
 

@@ -206,3 +206,10 @@ def test_plot_and_sonify_save_what_they_return(song, tmp_path):
     samples, rate = mirost.sonify(TUNE, tmp_path / "both.wav", recording=song)
     stored, stored_rate = soundfile.read(tmp_path / "both.wav")
     assert stored_rate == rate and np.allclose(stored, samples, atol=1e-4)
+
+
+def test_a_table_of_notes_may_have_the_extension_of_another_result(run, tmp_path):
+    (path := tmp_path / "notes.lab").write_text("0.5 1.0 440.0\n1.0 1.5 220.0\n")
+    assert mirost.evaluate(path, path)["onset_f1"] == 1
+    assert run("convert", path).exit_code == 0
+    assert mirost.read_notes(tmp_path / "notes.mid").midi.tolist() == [69, 57]

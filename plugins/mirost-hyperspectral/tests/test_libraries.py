@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from mirost_hyperspectral.formats.tables import read_text_library
 from mirost_hyperspectral.materials import Materials
 from scenes import NAMES, NANOMETRES, braces, reflectance, save_envi, save_library
 from scipy.io import savemat
@@ -136,3 +137,11 @@ def test_a_library_that_cannot_serve(text, words):
     Path("a.csv").write_text(text)
     with pytest.raises(MirostError, match=words):
         load("a.csv")
+
+
+def test_metadata_with_its_titles_last_is_refused(tmp_path):
+    rows = "".join(f"{0.2 + n / 100},{0.4 + n / 50},{400 + 10 * n}\n" for n in range(9))
+    text = f"b,a,File Name\n25,25,FOV\nsouth,north,Site\n{rows}"
+    (path := tmp_path / "turned.csv").write_text(text)
+    with pytest.raises(MirostError, match="last column"):
+        read_text_library(path, text)

@@ -12,7 +12,7 @@ import numpy as np
 import mirost
 from mirost import MirostError
 from mirost_hyperspectral.formats.contents import Bands, Library
-from mirost_hyperspectral.formats.metadata import rows_above, stated_classes, stated_names
+from mirost_hyperspectral.formats.metadata import Metadata, rows_above, stated_classes, stated_names
 from mirost_hyperspectral.formats.rows import is_number, read_rows
 
 _PLOT_COLUMN = re.compile(r"^[ \t]*Column \d+:(.*?)(?:~~\d+)?[ \t]*$", re.MULTILINE)
@@ -41,6 +41,7 @@ def read_text_library(path: Path, text: str) -> Library:
     start = next(n for n, row in enumerate(table.rows) if not _TITLE.match(row[0]))
     metadata = rows_above(text, table.lines[start], table.width - 1)
     if start:
+        _refuse_titles_at_the_end(path, metadata)
         # What passed for the header is one more row of metadata, unless it names the wavelengths.
         above = ([title, *values] for title, values in metadata.items() if _AXIS.search(title))
         header = next(above, ["", *(stated_names(metadata) or [""] * (table.width - 1))])
@@ -62,6 +63,19 @@ def read_text_library(path: Path, text: str) -> Library:
     if len(library.names) < table.width - 1:  # the metadata would not line up with the spectra
         return library
     return replace(library, classes=stated_classes(metadata), metadata=metadata)
+
+
+def _refuse_titles_at_the_end(path: Path, metadata: Metadata) -> None:
+    """The wavelengths stand under the titles. Were those last, a spectrum would pass for them."""
+
+    def has_titles(rows: Metadata) -> bool:
+        return bool(stated_names(rows)) or any(map(_AXIS.search, rows))
+
+    from_the_end = {values[-1]: values for values in metadata.values()}
+    if has_titles(from_the_end) and not has_titles(metadata):
+        raise MirostError(
+            f"{path} has its titles and wavelengths in the last column; move that to the front."
+        )
 
 
 def _lies_in_rows(rows: list[list[str]]) -> bool:
