@@ -134,13 +134,14 @@ def _draw_beats(axes: Any, beats: Beats, most: float) -> None:
 
 
 def _draw_chords(axes: Any, chords: Chords, closest: float) -> None:
-    """Each symbol along the top, unless it is within `closest` seconds of the one before."""
+    """Each symbol along the top. One within `closest` seconds of the last goes a row lower."""
     style = {"transform": axes.get_xaxis_transform(), "va": "top", "clip_on": True}
     style |= {"color": "#eef1fb", "fontweight": "bold", "bbox": {"fc": PAPER, "lw": 0, "pad": 1.5}}
-    last = -np.inf
+    last_in_row = {0.98: -np.inf, 0.91: -np.inf}  # by the row's height
     for start, symbol in zip(chords.start, chords.symbols, strict=True):
-        if start - last > closest:
-            axes.text(last := start, 0.98, symbol, **style)
+        if free := [height for height, last in last_in_row.items() if start - last > closest]:
+            axes.text(start, free[0], symbol, **style)
+            last_in_row[free[0]] = start
 
 
 def _draw_bends(axes: Any, notes: Notes) -> None:

@@ -40,8 +40,9 @@ def read_text_library(path: Path, text: str) -> Library:
         return _in_rows(path, table.rows, table.column)
     start = next(n for n, row in enumerate(table.rows) if not _TITLE.match(row[0]))
     metadata = rows_above(text, table.lines[start], table.width - 1)
-    if start:
+    if not any(map(_AXIS.search, table.header)):
         _refuse_titles_at_the_end(path, metadata)
+    if start:
         # What passed for the header is one more row of metadata, unless it names the wavelengths.
         above = ([title, *values] for title, values in metadata.items() if _AXIS.search(title))
         header = next(above, ["", *(stated_names(metadata) or [""] * (table.width - 1))])
