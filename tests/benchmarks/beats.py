@@ -21,7 +21,7 @@ import mirost
 def heard(labels, recipe):
     name = labels.name.removesuffix(".beats.tsv")
     for sound in labels.parent.glob(f"{name}.*"):
-        if sound.suffix != ".tsv":
+        if sound.suffix not in (".tsv", ".lab"):
             refined = {"extends": recipe, "refiners": ["beats", "key"]}
             return name, mirost.transcribe(sound, recipe=refined)
     return name, mirost.refine(labels.with_name(f"{name}.tsv"), ["beats", "key"])

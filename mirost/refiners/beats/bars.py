@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from mirost.notes.beats import Metre
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.heads import METRES, Answers
+from mirost.refiners.beats.heads import METRES, Answers, is_steady
 from mirost.refiners.beats.smoothing import best_path
-from mirost.refiners.beats.stress import downbeat_stress
+from mirost.refiners.beats.stress import downbeat_stress, held_stress, in_threes
 
 _SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
 _FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
 _ODD_BAR, _NEW_METRE = 9.0, 14.0  # costs
-_COUNT = 0.5  # what the answers to "count" count for
-_RARE = 0.06  # in place of that answer, for the sizes that it lacks
+_IF_STEADY, _IF_FREE = 4.0, 1.5  # factors on those costs
+_COUNT = 0.3  # what the answers to "count" count for
+_THREES = 9.0  # what it counts for that figures recur after three beats, and not after four
+_RARE = 0.01  # in place of that answer, for the sizes that it lacks
 
 
 def count_beats(
-    beats: np.ndarray, events: Events, answers: Answers, metre: Metre | None
+    beats: np.ndarray, events: Events, answers: Answers, metre: Metre | None, strict: bool = False
 ) -> np.ndarray:
-    """Each beat's number in its bar. With a `metre`, nearly every bar has its number of beats."""
+    """Each beat's number in its bar. With a `metre` few bars are odd, and if `strict` none."""
     states = [(size, n) for size in ([metre.beats] if metre else _SIZES) for n in range(size)]
     (size, count), time = np.array(states).T, events.time
     nearest = np.rint(np.interp(beats, time, np.arange(len(time)))).astype(int)
@@ -28,6 +32,8 @@ def count_beats(
     sounded = np.abs(time[nearest] - beats) < 0.07
     downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)
     downbeat += downbeat_stress(beats, events)
+    if not is_steady(answers):  # a band's long notes are as often pushed ahead of the bar
+        downbeat += held_stress(beats, events)
     within = (beats.searchsorted(time + 0.05) - 1).clip(0)
     counts = np.full((len(beats), answers["count"].shape[1]), 0.01)
     np.add.at(counts, within, answers["count"])
@@ -35,6 +41,7 @@ def count_beats(
     columns = [_FIRST_COUNT.get(one, 0) + n if one in _FIRST_COUNT else 0 for one, n in states]
     told = np.where(np.isin(size, list(_FIRST_COUNT)), counts[:, columns], np.log(_RARE))
     gains = downbeat[:, None] * (count == 0) + _COUNT * told
+    gains += _THREES * in_threes(beats, events) * (size == 3)
 
     same, ends = size[:, None] == size, (count == size - 1)[:, None]
     costs = np.where(
@@ -42,8 +49,21 @@ def count_beats(
     )
     costs[same & (count[:, None] + 1 == count)] = 0
     costs[same & ends & (count[:, None] == count) & (count > 0)] = _ODD_BAR  # a beat too many
-    path = best_path(gains, costs * (2 if metre else 1))
+    # Under rubato an odd bar makes up for a lost beat. Steady music loses none.
+    costs *= (_IF_STEADY if is_steady(answers) else _IF_FREE) * (2 if metre else 1)
+    path = best_path(gains, np.where(costs > 0, np.inf, 0) if strict else costs)
     return _numbered(count[path] == 0, int(count[path[0]]))
+
+
+def in_even_bars(time: np.ndarray, number: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Spread `size` beats over each bar that has more or fewer. The downbeats stay."""
+    lines = np.flatnonzero(number == 1)
+    if not len(lines):
+        return time, (number - 1) % size + 1
+    bars = [np.linspace(a, b, size, endpoint=False) for a, b in itertools.pairwise(lines)]
+    places = np.concatenate([np.arange(lines[0]), *bars, np.arange(lines[-1], len(time))])
+    counts = (np.arange(len(places)) - lines[0]) % size + 1
+    return np.interp(places, np.arange(len(time)), time), counts
 
 
 def _numbered(is_downbeat: np.ndarray, first: int) -> np.ndarray:

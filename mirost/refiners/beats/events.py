@@ -21,6 +21,7 @@ DRUM_OF_KEY[[22, 26, 42, 44, 46, 51, 53, 54, 59, 69, 70]] = 2
 
 _TOGETHER = 0.036  # seconds between starts that belong to one event
 _WIDEST = 0.09  # seconds from an event's first start to its last
+_HARD = 1.05  # the strength of an attack that noise does not reach
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,13 @@ class Events:
         np.maximum.at(struck, (of_drum, DRUM_OF_KEY[drums[:, 2].astype(int)]), drums[:, 3] + 30)
         np.maximum.at(heard, of_attack, attacks[:, 1:])
         return cls(time, notes, of_note, struck, heard)
+
+    def without_hiss(self) -> Events:
+        """From the first note, drum or hard attack to the last. Noise has faint attacks too."""
+        is_music = self.drums.any(axis=1) | (self.attacks.mean(axis=1) > _HARD)
+        is_music[self.owner] = True
+        music = np.flatnonzero(is_music)
+        return self[music[0] : music[-1] + 1] if len(music) else self
 
     def __len__(self) -> int:
         return len(self.time)

@@ -10,6 +10,7 @@ METRES = tuple(map(Metre.parse, ["2/4", "3/4", "4/4", "2/2", "3/8", "6/8", "9/8"
 PERIODS = 0.18 * 2 ** (np.arange(33) / 8)  # seconds
 SWAYS = 0.004 * 2.0 ** np.arange(7)  # mean changes of the log period from one beat to the next
 PHASES = 12
+_STEADY = 0.014  # the most sway
 
 # The questions that the network answers for each event, and how many answers each has.
 HEADS = {
@@ -23,6 +24,11 @@ HEADS = {
 }
 
 Answers = dict[str, np.ndarray]
+
+
+def is_steady(answers: Answers) -> bool:
+    """Whether the music keeps time as a band does, with no rubato."""
+    return bool(np.exp(np.mean(answers["sway"] @ np.log(SWAYS))) < _STEADY)
 
 
 def nearest_metre(metre: Metre) -> int | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mirost.refiners.beats.heads import PERIODS, PHASES, SWAYS, Answers
+from mirost.refiners.beats.heads import PERIODS, PHASES, SWAYS, Answers, is_steady
 from mirost.refiners.beats.smoothing import running_mean
 
 _RATE = 50  # frames a second
@@ -12,6 +12,7 @@ _CHUNK = 3000  # frames whose gains are held at once
 _SNAP = 0.05  # seconds from which a beat moves onto an event
 
 _PHASE, _PERIOD = 0.5, 0.15  # what these answers count for, beside an event's role
+_STEADY_PHASE = 0.25  # a groove's syncopations mislead that answer
 _EMPTY = 1.0  # the cost of a beat with no event on it
 _STIFFNESS = 0.35  # the cost of changing the tempo by the usual sway
 _STIFFEST = 60.0  # or a steady beat could not alternate between two whole numbers of frames
@@ -38,11 +39,12 @@ def _best_frames(at: np.ndarray, answers: Answers, lengths: np.ndarray) -> np.nd
     # The steadier the network finds the playing, the more a change of tempo costs.
     sway = np.exp(running_mean(answers["sway"] @ np.log(SWAYS), 30))
     stiffness = np.minimum(_STIFFNESS / sway, _STIFFEST)
+    trust = _STEADY_PHASE if is_steady(answers) else _PHASE  # in the answers to "phase"
     came_from = np.zeros((size, len(lengths)), np.uint8)
     totals = np.zeros((longest, len(lengths)))  # by a beat's frame, and its length
     for start in range(0, size, _CHUNK):
         stop = min(start + _CHUNK, size)
-        totals = np.vstack([totals[-longest:], _gains(at, answers, lengths, start, stop)])
+        totals = np.vstack([totals[-longest:], _gains(at, answers, lengths, start, stop, trust)])
         # No beat depends on one less than the shortest length before it.
         for first in range(start, stop, lengths[0]):
             frames = np.arange(first, min(first + lengths[0], stop))
@@ -77,7 +79,7 @@ def _best_less_distance(values: np.ndarray, places: np.ndarray) -> tuple[np.ndar
 
 
 def _gains(
-    at: np.ndarray, answers: Answers, lengths: np.ndarray, start: int, stop: int
+    at: np.ndarray, answers: Answers, lengths: np.ndarray, start: int, stop: int, trust: float
 ) -> np.ndarray:
     """Frames x lengths: how well a beat that starts there and lasts so long fits its events."""
     near = slice(*at.searchsorted([start - 3, stop + lengths[-1]]))
@@ -93,7 +95,7 @@ def _gains(
     on_beat = spread(odds * np.exp(-0.5 * ((around - at[:, None]) / 1.5) ** 2), around) - _EMPTY
     phase = answers["phase"][near]
     phase = 0.6 * phase + 0.2 * (np.roll(phase, 1, axis=1) + np.roll(phase, -1, axis=1))
-    phase = _PHASE * np.log(phase + 0.01)
+    phase = trust * np.log(phase + 0.01)
     octaves = np.log2(lengths / _RATE).clip(*np.log2(PERIODS[[0, -1]])) - np.log2(PERIODS)[:, None]
     period = _PERIOD * np.log(answers["period"][near] @ np.exp(-0.5 * (octaves / 0.1) ** 2) + 0.003)
     gains = np.empty((size, len(lengths)))

@@ -7,7 +7,7 @@ import numpy as np
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.smoothing import running_mean
 
-_ATTACK, _HARMONY, _BASS = 12.0, 1.5, 0.5  # what each counts for, in log odds
+_ATTACK, _HARMONY, _BASS, _HELD = 8.0, 1.5, 0.7, 1.6  # what each counts for, in log odds
 _EARLY, _NEAR = 0.05, 0.08  # seconds by which a beat's notes may come before it, or miss it
 _NO_BASS = 75  # as a MIDI number
 
@@ -27,10 +27,46 @@ def downbeat_stress(beats: np.ndarray, events: Events) -> np.ndarray:
     past, coming = 0.6 * chroma[:, :-4] + chroma[:, 1:-3], chroma[:, 2:-2] + 0.6 * chroma[:, 3:-1]
     norms = np.linalg.norm(past, axis=0) * np.linalg.norm(coming, axis=0)
     change = 1 - (past * coming).sum(axis=0) / (norms + 1e-6)
-    nearest = (beats.searchsorted(onset + _NEAR) - 1).clip(0)
-    struck, lowest = np.abs(onset - beats[nearest]) < _NEAR, np.full(len(beats), float(_NO_BASS))
+    nearest, struck = _on_beats(beats, onset)
+    lowest = np.full(len(beats), float(_NO_BASS))
     np.minimum.at(lowest, nearest[struck], midi[struck])
     return _HARMONY * _unusual(change) - _BASS * _unusual(lowest)
+
+
+def held_stress(beats: np.ndarray, events: Events) -> np.ndarray:
+    """How much longer each beat's longest note is than those of the beats around it."""
+    longest = np.zeros(len(beats))
+    if len(beats) < 6:
+        return longest
+    onset, offset, _, _ = events.notes.T
+    nearest, struck = _on_beats(beats, onset)
+    np.maximum.at(longest, nearest[struck], (offset - onset)[struck])
+    return _HELD * _unusual(np.log1p(longest / np.gradient(beats)))
+
+
+def _on_beats(beats: np.ndarray, onset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each note's beat, and whether it starts on it."""
+    nearest = (beats.searchsorted(onset + _NEAR) - 1).clip(0)
+    return nearest, np.abs(onset - beats[nearest]) < _NEAR
+
+
+def in_threes(beats: np.ndarray, events: Events) -> float:
+    """How much better the figures recur after three and six beats than after two, four or eight."""
+    if len(beats) < 16 or not len(events.notes):
+        return 0.0
+    onset, offset, midi, _ = events.notes.T
+    sixths = np.rint(6 * np.interp(onset, beats, np.arange(len(beats)))).astype(int)
+    register = np.searchsorted(np.quantile(midi, [0.25, 0.5, 0.75]), midi)
+    figures = np.zeros((len(beats), 6, 4))
+    np.add.at(figures, (sixths // 6, sixths % 6, register), np.sqrt((offset - onset).clip(0, 3)))
+    figures = np.sqrt(figures).reshape(len(beats), -1)
+    figures -= running_mean(figures, 6)
+
+    def likeness(*lags: int) -> float:
+        products = [np.mean(figures[lag:] * figures[:-lag]) for lag in lags]
+        return float(np.mean(products) / (np.mean(figures**2) + 1e-9))
+
+    return likeness(3, 6) - likeness(2, 4, 8)
 
 
 def _sounding(beats: np.ndarray, notes: np.ndarray) -> np.ndarray:

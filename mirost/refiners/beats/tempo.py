@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.heads import PERIODS, Answers
+from mirost.refiners.beats.heads import PERIODS, Answers, is_steady
 from mirost.refiners.beats.smoothing import best_path
 
 _STRIDE = 32  # events for which one tempo is chosen
 _REACH = 112  # events on each side in which repeats are sought
 _SHIFT = 10.0  # the cost of doubling or halving the tempo
+_SUDDEN_SHIFT = 12.0  # the same in steady music, where it grows with the square of the step
 _REPEATS = 4.0  # what they count for
+_NEAR_REPEATS = 1.5  # times that, for those close by in steady music
+_BACKBEAT = 9.0  # what a snare on every second beat counts for
+_NEAR = 16  # events on each side for what a sudden change would blur
+_BY_CHANCE = 0.3  # so clear a backbeat is found in music that has none
 _RATE = 50  # frames a second
 _FINE = PERIODS[:, None] * 2 ** np.linspace(-1 / 16, 1 / 16, 17)
 
@@ -23,10 +30,52 @@ def usual_period(events: Events, answers: Answers) -> np.ndarray:
     near = np.exp(-0.5 * (apart / 0.15) ** 2)
     firsts = np.arange(0, len(events), _STRIDE)
     likely = np.add.reduceat(answers["period"], firsts) @ near / _STRIDE
-    repeats = [_repeats(events[max(0, at - _REACH) : at + _STRIDE + _REACH]) for at in firsts]
-    gains = np.log(likely + 0.02) + _REPEATS * np.array(repeats)
-    path = best_path(gains, _SHIFT * apart)
+
+    def around(measure: Callable[[Events], np.ndarray], reach: int) -> np.ndarray:
+        spans = (slice(max(0, at - reach), at + _STRIDE + reach) for at in firsts)
+        return np.array([measure(events[span]) for span in spans])
+
+    repeats, backbeat, shifts = around(_repeats, _REACH), np.zeros(1), _SHIFT * apart
+    if is_steady(answers):
+        # Such music changes its tempo at a stroke, and by the smaller of two possible steps.
+        repeats = repeats / 2 + _NEAR_REPEATS * around(_repeats, _NEAR)
+        backbeat, shifts = around(_backbeat, _NEAR), (apart > 0) + _SUDDEN_SHIFT * apart**2
+    path = best_path(np.log(likely + 0.02) + _REPEATS * repeats + _BACKBEAT * backbeat, shifts)
     return np.repeat(PERIODS[path], _STRIDE)[: len(events)]
+
+
+def metronome_period(events: Events) -> float | None:
+    """The seconds between even clicks that have no tune, and so no other level to tap."""
+    gaps = np.diff(events.time)
+    usual = float(np.median(gaps))
+    is_even = np.mean(np.abs(gaps / usual - 1) < 0.1) > 0.85 and 0.24 < usual < 2.1
+    pitches = len(np.unique(events.notes[:, 2]))
+    has_tune = pitches > 4 and len(np.unique(events.owner)) > 0.8 * len(events)
+    has_kit = events.drums.any(axis=0).sum() > 2
+    return usual if is_even and not has_tune and not has_kit else None
+
+
+def _backbeat(events: Events) -> np.ndarray:
+    """For each of `PERIODS`, how much more a snare recurs after two such beats than after one.
+
+    Unlike all else, that tells a tempo from its half and its double. In the sound, a snare is an
+    attack that is hard in every band above the bass.
+    """
+    if events.drums[:, 1].any():
+        snare = events.drums[:, 1] / events.drums[:, 1].max()
+    else:
+        broad = events.attacks[:, 1:].mean(axis=1)
+        snare = (broad - np.quantile(broad, 0.6)).clip(0) ** 2
+    time, snare = events.time[snare > 0], snare[snare > 0]
+    earlier, later = np.triu_indices(len(time), 1)
+    gaps, weights = time[later] - time[earlier], snare[earlier] * snare[later]
+
+    def after(lag: np.ndarray) -> np.ndarray:
+        fits = np.exp(-0.5 * ((gaps - lag[..., None]) / 0.025) ** 2)
+        return np.asarray(fits @ weights / (snare @ snare + 1e-9))
+
+    clearness = (after(2 * _FINE) - after(_FINE) - after(3 * _FINE)).max(axis=1)
+    return np.asarray((clearness - _BY_CHANCE).clip(0))
 
 
 def _repeats(events: Events) -> np.ndarray:

@@ -7,14 +7,15 @@ import itertools
 import numpy as np
 
 from mirost.notes.beats import Beats, Metre, usual_bar
-from mirost.refiners.beats.bars import count_beats, name_metre
+from mirost.refiners.beats.bars import count_beats, in_even_bars, name_metre
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.heads import METRES, Answers
 from mirost.refiners.beats.listening import Listener
 from mirost.refiners.beats.pulse import place_beats
 from mirost.refiners.beats.smoothing import running_mean
+from mirost.refiners.beats.steady import steadied
 from mirost.refiners.beats.stress import beat_stress
-from mirost.refiners.beats.tempo import usual_period
+from mirost.refiners.beats.tempo import metronome_period, usual_period
 
 _FEWEST = 4  # events that can make a pulse
 _SILENCE = 10.0  # seconds without an event, after which the pulse starts afresh
@@ -28,10 +29,12 @@ def track(
     listen: Listener, events: Events, metre: Metre | None, tempo: float | None
 ) -> Beats | None:
     """The beats of the events, or None if they have no pulse."""
-    if len(events) < _FEWEST:
+    if len(events := events.without_hiss()) < _FEWEST:
         return None
-    first = listen(events, None, None)
-    if first["pulse"][:, 1].mean() < _PULSE:
+    first, click = listen(events, None, None), metronome_period(events)
+    if click:
+        tempo = tempo or 60 / click
+    elif first["pulse"][:, 1].mean() < _PULSE:
         return None
     if tempo:
         period = np.full(len(events), 60 / tempo)
@@ -49,7 +52,11 @@ def track(
         lengths = least * period[span].min(), most * period[span].max()
         beats = place_beats(section.time, own | {"stress": beat_stress(section)}, *lengths)
         beats = beats if len(beats) else section.time[:1]
-        sections.append((beats, count_beats(beats, section, own, metre), period[span][-1]))
+        beats = steadied(beats)
+        number = count_beats(beats, section, own, metre)
+        if metre:
+            beats, number = in_even_bars(beats, number, metre.beats)
+        sections.append((beats, number, period[span][-1]))
     numbers = np.concatenate([number for _, number, _ in sections])
     metre = metre or name_metre(usual_bar(numbers), answers)
     time, number = _bridge(sections, metre.beats)
@@ -75,7 +82,7 @@ def count_given(
     period = np.exp(running_mean(np.log(period), 40))
     answers = listen(events, period, metre)
     if number is None:
-        number = count_beats(time, events, answers, metre)
+        number = count_beats(time, events, answers, metre, strict=metre is not None)
     return Beats(time, number, metre or name_metre(usual_bar(number), answers))
 
 
