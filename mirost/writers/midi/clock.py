@@ -14,6 +14,7 @@ MAX_SECONDS = 100_000_000
 
 _DIVISION = 960  # ticks in a quarter note of up to half a second
 _SLOWEST = 16.0  # seconds in a quarter note; a tempo has three bytes of microseconds
+_MOST_A_MINUTE = 6e7  # quarter notes, of a microsecond each
 _FASTEST = 0.15  # of a lead-in, since editors limit the tempo and would then move the notes
 _EARLIEST = 0.03  # seconds; a first beat before this is put at the start
 
@@ -44,49 +45,43 @@ class Clock:
         if beats.tempos is None:
             return None
         start = float(beats.to_quarters(0))
-        origin = round(start * 8) / 8
+        origin = round(start * 8) / 8  # the file must start on a 32nd
         in_force = max(0, int(np.searchsorted(beats.tempos[:, 0], 0, side="right")) - 1)
         times, tempos = beats.tempos[in_force:].T
-        if abs(start - origin) > 1e-3 or 60 / tempos.min() > _SLOWEST or tempos.max() > 6e7:
+        is_out_of_range = 60 / tempos.min() > _SLOWEST or tempos.max() > _MOST_A_MINUTE
+        if abs(start - origin) > 1e-3 or is_out_of_range:
             return None
-        bars = beats.bars(origin, beats.position[-1] + 1e-3)
-        line, metre = bars[0]
-        if line < origin:
-            metre = Metre.lasting(line + metre.bar_length - origin, metre.denominator)
-            bars = beats.bars(
-                origin, max(beats.position[-1], line + bars[0].metre.bar_length) + 1e-3
-            )
-        metres = {0.0: metre}
-        for bar in bars[1:]:
-            if bar.metre != next(reversed(metres.values())):
-                metres[bar.position - origin] = bar.metre
         quarters = np.diff(np.r_[0, times[1:]]) * tempos[:-1] / 60
-        return cls(np.r_[quarters, 1], 60 / tempos, metres)
+        return cls(np.r_[quarters, 1], 60 / tempos, _marked_metres(beats, origin))
 
     @classmethod
     def following(cls, beats: Beats) -> Clock:
         """A tempo for each beat, after a lead-in that fills the time before the first."""
         positions = _from_the_start(beats)
-        first, beat = positions[0], np.diff(positions)
         times = beats.to_seconds(positions)
         times[times < _EARLIEST] = 0
+        first, lengths, seconds = positions[0], np.diff(positions), np.diff(times)
         bars = beats.bars(first, positions[-1] + 2 * beats.metre_at(len(beats)).bar_length)
-        own = np.searchsorted([bar.position for bar in bars], positions[:-1], side="right") - 1
-        pace = np.clip((times[1] - times[0]) / beat[0], 1e-6, _SLOWEST)
-        lead, opening = _lead_in(times[0], pace, first - bars[0].position, bars[0].metre)
+        lines = np.array([bar.position for bar in bars])
+        bar_of_beat = np.searchsorted(lines, positions[:-1], side="right") - 1
+
+        first_pace = np.clip(seconds[0] / lengths[0], 1e-6, _SLOWEST)
+        lead, opening = _lead_in(times[0], first_pace, first - lines[0], bars[0].metre)
         written = [opening if bar.position < first else bar.metre for bar in bars]
-        sizes = np.array([metre.bar_length for metre in written])[own]
+
         # A pause that no tempo is slow enough for gets further bars.
-        quarters = beat + sizes * np.ceil((np.diff(times) / _SLOWEST - beat) / sizes).clip(0)
-        paces = (np.diff(times) / quarters).clip(1e-6)
-        added = np.r_[0, np.cumsum(np.bincount(own, quarters - beat, len(bars)))]
-        metres = {0.0: opening}
-        for bar, before in zip(bars, added, strict=False):
-            if bar.position >= first and bar.metre != next(reversed(metres.values())):
-                metres[lead + bar.position - first + before] = bar.metre
+        bar_lengths = np.array([metre.bar_length for metre in written])[bar_of_beat]
+        lacking = (seconds / _SLOWEST - lengths).clip(0)
+        padding = bar_lengths * np.ceil(lacking / bar_lengths)
+        padding_before = np.r_[0, np.cumsum(np.bincount(bar_of_beat, padding, len(bars)))[:-1]]
+        starts = lead + lines - first + padding_before
+        later = [(starts[n], bar.metre) for n, bar in enumerate(bars) if bar.position >= first]
+
+        quarters = lengths + padding
+        paces = (seconds / quarters).clip(1e-6)
         if lead:
             quarters, paces = np.r_[lead, quarters], np.r_[times[0] / lead, paces]
-        return cls(quarters, paces, metres)
+        return cls(quarters, paces, _changes(opening, later))
 
     def ticks(self, seconds: np.ndarray) -> np.ndarray:
         """The nearest tick to each time."""
@@ -106,6 +101,26 @@ class Clock:
         return [*signatures, events(self._ticks[changes], META, TEMPO, 3, *tempi)]
 
 
+def _marked_metres(beats: Beats, origin: float) -> dict[float, Metre]:
+    """The metres of a file that starts at `origin`. If that is within a bar, the bar is short."""
+    line, opening = beats.bars(origin, origin)[0]
+    end = beats.position[-1]
+    if line < origin:
+        next_line = line + opening.bar_length
+        opening, end = Metre.lasting(next_line - origin, opening.denominator), max(end, next_line)
+    later = beats.bars(origin, end + 1e-3)[1:]
+    return _changes(opening, [(bar.position - origin, bar.metre) for bar in later])
+
+
+def _changes(opening: Metre, later: list[tuple[float, Metre]]) -> dict[float, Metre]:
+    """Each metre that differs from the one before, by the quarter at which it starts."""
+    metres, last = {0.0: opening}, opening
+    for start, metre in later:
+        if metre != last:
+            metres[start] = last = metre
+    return metres
+
+
 def _from_the_start(beats: Beats) -> np.ndarray:
     """The positions of the beats that are not before the file's start; at least two."""
     start, known = float(beats.to_quarters(-_EARLIEST)), beats.position
@@ -121,8 +136,10 @@ def _lead_in(seconds: float, pace: float, late: float, metre: Metre) -> tuple[fl
     They make whole bars if there is time for that, and otherwise part of a short one.
     """
     size = metre.bar_length
-    bars = max(round((seconds / pace - late) / size), int(seconds > 0 and not late))
-    lead = late + size * max(bars, math.ceil((seconds / _SLOWEST - late) / size))
+    at_the_pace = round((seconds / pace - late) / size)
+    at_the_slowest = math.ceil((seconds / _SLOWEST - late) / size)
+    at_least = int(seconds > 0 and not late)  # time before a downbeat needs a bar to lie in
+    lead = late + size * max(at_the_pace, at_the_slowest, at_least)
     if seconds >= lead * min(_FASTEST, pace):
         return lead, metre
     lead = max(round(8 * seconds / pace), int(seconds > 0)) / 8
