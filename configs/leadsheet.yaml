@@ -1,4 +1,4 @@
 description: The tune on one staff, with chord symbols, to put on the stand.
 extends: song
-refiners: [beats, key, chords, melody, copyist, sections]
+refiners: [beats, key, swing, chords, melody, copyist, sections]
 writer: musicxml

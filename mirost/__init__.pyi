@@ -49,6 +49,7 @@ from .notes import Notes as Notes
 from .notes.beats import Beats as Beats
 from .notes.beats import Metre as Metre
 from .notes.chords import Chords as Chords
+from .notes.instrument import Instrument as Instrument
 from .notes.key import Key as Key
 from .notes.part import Part as Part
 from .notes.scale import hz_to_midi as hz_to_midi

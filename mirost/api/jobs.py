@@ -190,6 +190,7 @@ def separate(
     pitches: str | Iterable[int] | None = None,
     *,
     part: str | Iterable[str] = (),
+    instruments: Iterable[str] = (),
     score: FilePath | None = None,
     sample_rate: float | None = None,
     recipe: RecipeSource | None = None,
@@ -201,8 +202,9 @@ def separate(
 
     `pitches` are MIDI numbers, or a text such as "21-59" or "A0-B3". `part` is a name such as
     "voice", or several; the recipe is then "song" unless one is given. With a `score`, the parts
-    are that file's. The result unpacks as ``part, rest, sample_rate``, with samples x channels. The
-    other arguments are `transcribe`'s.
+    are that file's, and with the names of the `instruments` that play, each is a part. The result
+    unpacks as ``part, rest, sample_rate``, with samples x channels. The other arguments are
+    `transcribe`'s.
 
     >>> low, rest, sample_rate = mirost.separate("song.flac", "A0-B3")
     >>> low.shape == rest.shape
@@ -211,7 +213,8 @@ def separate(
     from mirost.sound.separation import Parts, audio_reader, choose
 
     parts = [part] if isinstance(part, str) else list(part)
-    split, usual = choose(pitches, parts, has_score=score is not None)
+    band = [instruments] if isinstance(instruments, str) else list(instruments)
+    split, usual = choose(pitches, parts, has_score=score is not None, instruments=band)
     pipeline = pipeline_for(usual if recipe is None else recipe, plugins, cache, jobs)
     if score is not None:
         pipeline = pipeline.changed(pipeline.recipe.set({"refiners.align.score": score}))

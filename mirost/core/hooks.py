@@ -76,5 +76,9 @@ class Hooks(Protocol):
         """Stages that open a saved result."""
 
     @_hookspec
+    def mirost_tables(self) -> Mapping[str, Mapping[str, Any]]:
+        """Names of tables that refiners look things up in, and further entries for each."""
+
+    @_hookspec
     def mirost_recipes(self) -> Mapping[str, Path]:
         """Names of recipes, and their YAML files."""

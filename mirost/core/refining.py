@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 from mirost.core.choice import Choice
@@ -22,19 +22,24 @@ def _no_recording() -> NoReturn:
     raise _NoRecording("These notes came without their recording; transcribe that instead.")
 
 
+def _no_entries(name: str) -> Mapping[str, Any]:
+    return {}
+
+
 @dataclass(frozen=True)
 class Context:
     """Where a refiner's notes came from.
 
     ``signal`` is the sound, or None if there is none, as for a file of notes. ``spectra()`` and
     ``activations()`` each start a new stream of blocks, and raise for a file of notes. ``jobs``
-    is the most threads to work on.
+    is the most threads to work on. ``table(name)`` has what plugins add to the table of that name.
     """
 
     signal: Signal | None = None
     spectra: Callable[[], Iterator[Spectra]] = _no_recording
     activations: Callable[[], Iterator[Activations]] = _no_recording
     jobs: int = 1
+    table: Callable[[str], Mapping[str, Any]] = _no_entries
 
 
 class Refiners:
@@ -62,8 +67,11 @@ class Refiners:
                 )
             # A subclass of a result, such as notes that keep their frames, may become a plain one.
             kind = next((k for k in type(result).__mro__ if Checked in k.__bases__), type(result))
+            context = context or Context()
+            if choice.registry is not None:
+                context = replace(context, table=choice.registry.table)
             try:
-                result = checked(stage(result, context or Context()), kind, choice)
+                result = checked(stage(result, context), kind, choice)
             except _NoRecording:
                 raise RecipeError(
                     f"The {choice} listens to the recording, and these notes came without one; "

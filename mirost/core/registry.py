@@ -19,7 +19,8 @@ from mirost.errors import MirostError, MirostWarning, RecipeError, suggest
 if TYPE_CHECKING:
     from mirost.core.choice import Choice
 
-_KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()} | {"mirost_recipes": "recipe"}
+_KINDS = {hook: kind for kind, hook in STAGE_HOOKS.items()}
+_KINDS |= {"mirost_recipes": "recipe", "mirost_tables": "table"}
 
 
 class Offer(NamedTuple):
@@ -106,6 +107,11 @@ class Registry:
         firsts = {name: offers[0] for name, offers in self.offers(kind).items()}
         return {name: offer.value for name, offer in firsts.items() if offer.plugin in plugins}
 
+    def table(self, name: str) -> dict[str, Any]:
+        """The entries that all plugins add to a table. Of two with one name, the later counts."""
+        offers = self.offers("table").get(name, ())
+        return {key: entry for offer in offers for key, entry in offer.value.items()}
+
     def find(self, kind: str, name: str) -> Any:
         """The one thing of that kind and name."""
         offers = self.offers(kind).get(name.lower())
@@ -135,6 +141,8 @@ def _collect(plugin: object) -> list[tuple[str, str, Any]]:
             for name, value in offered.items():
                 if _KINDS[hook] == "recipe":
                     value = Path(value)
+                elif _KINDS[hook] == "table":
+                    value = dict(value)
                 elif not (callable(value) or (isinstance(value, str) and ":" in value)):
                     raise MirostError(f"its {_KINDS[hook]} '{name}' is not a class or a function")
                 offers.append((_KINDS[hook], name.lower(), value))

@@ -23,6 +23,7 @@ from mirost.loaders.note_rows import (
 from mirost.notes import Note, Notes
 from mirost.notes.chords import Chords
 from mirost.notes.columns import as_pairs
+from mirost.notes.instrument import Instrument
 from mirost.notes.key import Key
 from mirost.notes.part import Part, as_parts
 
@@ -89,9 +90,15 @@ _COLUMNS: dict[str, Callable[[Any], Any]] = {
 _OF_THE_PIECE: dict[str, Callable[[Any], Any]] = {
     "pedal": _pairs,
     "beats": lambda beats: stated_beats(beats["time"], beats["number"], beats),
-    "parts": lambda parts: as_parts(Part(one["name"], one.get("pedal")) for one in parts),
+    "parts": lambda parts: as_parts(map(_part, parts)),
     "chords": Chords,
     "rehearsal_marks": lambda marks: [(float(time), str(text)) for time, text in marks],
     "first_onset": float,
     "key": lambda name: Key.parse(" ".join(name.split())),
 }
+
+
+def _part(given: dict[str, Any]) -> Part:
+    fields = given.get("instrument")
+    instrument = None if fields is None else Instrument.parse(dict(fields))
+    return Part(given["name"], given.get("pedal"), instrument)

@@ -43,7 +43,8 @@ def checked_notes(
 def stated_beats(time: Any, number: Any, about: Mapping[str, Any]) -> Beats:
     """Beats with what a document says `about` them: the metre, its changes, and tempo marks."""
     changes = dict(about.get("changes") or ())
-    return Beats(time, number, about["metre"], changes=changes, tempos=about.get("tempos"))
+    tempos, swing = about.get("tempos"), about.get("swing")
+    return Beats(time, number, about["metre"], changes=changes, tempos=tempos, swing=swing)
 
 
 def json_column(values: list[Any]) -> np.ndarray:

@@ -95,6 +95,8 @@ class Beats:
     the quarter notes a minute from then on. They are None for beats that were heard, and become
     None if they do not lead to the beats' times.
 
+    In music that swings, ``swing`` is the share of a quarter note that its first eighth takes.
+
     >>> beats = mirost.Beats([1.0, 1.5, 2.0, 3.0], [3, 1, 2, 3], "3/4")
     >>> beats.to_quarters([1.0, 2.5, 4.0]).tolist()
     [-1.0, 1.5, 3.0]
@@ -105,6 +107,7 @@ class Beats:
 
     changes: Mapping[int, Metre] = {}  # defaults, for beats that were pickled without them
     tempos: np.ndarray | None = None
+    swing: float | None = None
 
     def __init__(
         self,
@@ -114,6 +117,7 @@ class Beats:
         *,
         changes: Mapping[int, Metre | str] | None = None,
         tempos: ArrayLike | None = None,
+        swing: float | None = None,
     ) -> None:
         self.time = np.array(time, dtype=float)
         self.number = np.array(number, dtype=int)
@@ -124,6 +128,9 @@ class Beats:
             raise MirostError("The times of beats must be finite, and each later than the last.")
         if self.number.min() < 1:
             raise MirostError(f"A beat has the number {self.number.min()}; count from 1.")
+        if swing is not None and not (isinstance(swing, int | float) and 0.5 < swing <= 0.8):
+            raise MirostError(f"The swing cannot be {swing!r:.40}; give over 0.5, and up to 0.8.")
+        self.swing = swing
         self.changes = self._real_changes(changes or {})
         if tempos is not None:
             self.tempos = as_pairs("The tempos", tempos)
@@ -144,6 +151,7 @@ class Beats:
             isinstance(other, Beats)
             and self.metre == other.metre
             and self.changes == other.changes
+            and self.swing == other.swing
             and np.array_equal(self.time, other.time)
             and np.array_equal(self.number, other.number)
         )
@@ -187,7 +195,14 @@ class Beats:
         changes = {0: self.metre_at(first)}
         changes |= {n - first: one for n, one in self.changes.items() if first < n < first + count}
         time, number = self.time[inside], self.number[inside]
-        return Beats(time, number, self.metre, changes=changes, tempos=self.tempos)
+        return Beats(
+            time, number, self.metre, changes=changes, tempos=self.tempos, swing=self.swing
+        )
+
+    def with_swing(self, swing: float | None) -> Beats:
+        """The same beats, with that swing or none."""
+        stated: dict[str, Any] = {"changes": self.changes, "tempos": self.tempos}
+        return Beats(self.time, self.number, self.metre, **stated, swing=swing)
 
     def to_dataframe(self) -> Any:
         """A `pandas.DataFrame` with the columns time, number and position."""

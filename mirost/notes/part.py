@@ -7,20 +7,22 @@ from typing import Any, NamedTuple
 
 from mirost.errors import MirostError
 from mirost.notes.columns import as_pairs
+from mirost.notes.instrument import Instrument
 
 
 class Part(NamedTuple):
-    """A part's ``name``, as in the column ``part``, and its own ``pedal`` if it has one.
+    """A part's ``name``, as in the column ``part``, and any ``pedal`` and ``instrument``.
 
     With None for its pedal, a keyboard follows the piece's. With no rows, it has none.
 
     >>> duet = mirost.Notes([(0, 1, 48), (0, 1, 72)]).replace(part=["cello", "flute"])
     >>> duet.replace(parts=["flute", mirost.Part("cello")]).parts[0]
-    Part(name='flute', pedal=None)
+    Part(name='flute', pedal=None, instrument=None)
     """
 
     name: str
     pedal: tuple[tuple[float, float], ...] | None = None
+    instrument: Instrument | None = None
 
 
 def as_parts(given: Iterable[Any]) -> tuple[Part, ...]:
@@ -32,6 +34,10 @@ def as_parts(given: Iterable[Any]) -> tuple[Part, ...]:
         part = Part(one) if isinstance(one, str) else one
         if not isinstance(part, Part) or not isinstance(part.name, str):
             raise MirostError(f"A part cannot be {one!r:.40}; give its name, or a mirost.Part.")
+        if not isinstance(part.instrument, Instrument | None):
+            raise MirostError(
+                f"{part.instrument!r:.40} is no instrument; give a mirost.Instrument."
+            )
         if part.pedal is not None:
             spans = as_pairs("A part's pedal", part.pedal).tolist()
             part = part._replace(pedal=tuple(map(tuple, spans)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from mirost.errors import RecipeError
 from mirost.notes import Notes
+from mirost.notes.instrument import Instrument
 from mirost.notes.instruments import parse_program
 
 DRUMS, MELODY = "drums", "melody"
@@ -47,6 +48,11 @@ def by_part(notes: Notes) -> dict[str, np.ndarray]:
     listed = [part.name for part in notes.parts or () if part.name in rows]
     usual = sorted(rows, key=lambda name: places.get(name, 0))
     return {name: np.array(rows[name]) for name in dict.fromkeys(listed + usual)}
+
+
+def instrument_of(notes: Notes, part: str) -> Instrument | None:
+    """Who plays a part, if that was said."""
+    return next((one.instrument for one in notes.parts or () if one.name == part), None)
 
 
 @functools.lru_cache(256)

@@ -5,6 +5,8 @@ from mirost.refiners.align import Align as Align
 from mirost.refiners.beats import FindBeats as FindBeats
 from mirost.refiners.bends import Bends as Bends
 from mirost.refiners.chords import FindChords as FindChords
+from mirost.refiners.instruments import Instruments as Instruments
+from mirost.refiners.instruments.strings import Strings as Strings
 from mirost.refiners.key import FindKey as FindKey
 from mirost.refiners.leadsheet.copyist import Copyist as Copyist
 from mirost.refiners.leadsheet.melody import Melody as Melody
@@ -15,6 +17,7 @@ from mirost.refiners.score.quantize import Quantize as Quantize
 from mirost.refiners.score.spelling import Spelling as Spelling
 from mirost.refiners.score.staves import Staves as Staves
 from mirost.refiners.score.voices import Voices as Voices
+from mirost.refiners.swing import Swing as Swing
 from mirost.refiners.transpose import Transpose as Transpose
 
 
@@ -32,6 +35,9 @@ def mirost_refiners() -> dict[str, Factory]:
         "copyist": Copyist,
         "sections": Sections,
         "transpose": Transpose,
+        "instruments": Instruments,
+        "strings": Strings,
+        "swing": Swing,
         "quantize": Quantize,
         "staves": Staves,
         "voices": Voices,

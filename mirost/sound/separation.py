@@ -11,6 +11,8 @@ import numpy as np
 
 from mirost.core.data import Activations, join
 from mirost.core.pipeline import Pipeline
+from mirost.core.recipe import Recipe
+from mirost.core.refining import Context, Refiners
 from mirost.errors import MirostWarning, RecipeError, suggest
 from mirost.notes import Notes, check_range, midi_to_hz
 from mirost.notes.frames import piano_roll, target_pitches
@@ -45,7 +47,11 @@ def parse_pitches(pitches: str | Iterable[int]) -> list[int]:
 
 
 def choose(
-    pitches: str | Iterable[int] | None, parts: Sequence[str], *, has_score: bool = False
+    pitches: str | Iterable[int] | None,
+    parts: Sequence[str],
+    *,
+    has_score: bool = False,
+    instruments: Sequence[str] = (),
 ) -> tuple[Callable[[Pipeline, Recording], Iterator[Parts]], str]:
     """How to split for the pitches or the parts, whichever are given, and the recipe that suits."""
     if (pitches is None) == (not parts):
@@ -53,7 +59,10 @@ def choose(
     if has_score and not parts:
         raise RecipeError("A score says which notes a part has; name one, as in --part violin.")
     if pitches is None:
-        return functools.partial(split_parts, names=parts), "default" if has_score else "song"
+        split = functools.partial(split_parts, names=parts, instruments=instruments)
+        return split, "default" if has_score or instruments else "song"
+    if instruments:
+        raise RecipeError("Instruments are separated by their parts; give --part, not --pitches.")
     return functools.partial(split_pitches, pitches=parse_pitches(pitches)), "default"
 
 
@@ -77,13 +86,20 @@ def split_pitches(pipeline: Pipeline, recording: Recording, pitches: list[int]) 
     return mask(recording, reader.start, reader.end, targets)
 
 
-def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) -> Iterator[Parts]:
-    """The parts with these names, in any case, and the rest."""
+def split_parts(
+    pipeline: Pipeline, recording: Recording, names: Sequence[str], instruments: Sequence[str] = ()
+) -> Iterator[Parts]:
+    """The parts with these names, in any case, and the rest. Any `instruments` share the notes."""
     reader = audio_reader(pipeline)
     signal, names = reader.signal(recording), [name.strip().lower() for name in names]
     notes = pipeline.run(signal, expect=Notes)
     if "status" in notes.columns:
         notes = notes[notes.status != MISSING]
+    if instruments:
+        band = Recipe(pipeline.recipe.registry).with_refiners(
+            [{"name": "instruments", "names": list(instruments)}]
+        )
+        notes = Refiners(band.refiners)(notes, Context(signal))
     parts = {name.lower(): rows for name, rows in by_part(notes).items()}
     if len(notes) and notes.part is None:
         raise RecipeError(
@@ -92,7 +108,7 @@ def split_parts(pipeline: Pipeline, recording: Recording, names: Sequence[str]) 
         )
     chosen = np.zeros(len(notes), bool)
     for name in names:
-        if name not in (known := {*parts, *_SONG} - {""}):
+        if name not in (known := {*parts, *_SONG, *map(str.lower, instruments)} - {""}):
             raise RecipeError(f"There is no part '{name}'; {suggest(name, known)}")
         if name not in parts:
             warnings.warn(f"No note is in the part '{name}'.", MirostWarning, stacklevel=2)

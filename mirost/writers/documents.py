@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from mirost.errors import MirostError
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
+from mirost.notes.part import Part
 
 FORMAT_VERSION = 1
 
@@ -39,10 +41,7 @@ class Json:
         if notes.pedal is not None:
             document["pedal"] = notes.pedal.tolist()
         if notes.parts is not None:
-            document["parts"] = [
-                {field: value for field, value in part._asdict().items() if value is not None}
-                for part in notes.parts
-            ]
+            document["parts"] = list(map(_plain_part, notes.parts))
         if notes.chords is not None:
             document["chords"] = list(notes.chords)
         for name in ("rehearsal_marks", "first_onset"):
@@ -57,13 +56,20 @@ class Json:
         path.write_text(text, encoding="ascii")
 
 
+def _plain_part(part: Part) -> dict[str, Any]:
+    fields = part._asdict() | {"instrument": part.instrument and asdict(part.instrument)}
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def stated(beats: Beats) -> dict[str, Any]:
-    """The changes of metre and the tempo marks, where the beats have them."""
+    """The changes of metre, the tempo marks and the swing, where the beats have them."""
     found: dict[str, Any] = {}
     if beats.changes:
         found["changes"] = [[index, str(metre)] for index, metre in beats.changes.items()]
     if beats.tempos is not None:
         found["tempos"] = beats.tempos.tolist()
+    if beats.swing is not None:
+        found["swing"] = beats.swing
     return found
 
 

@@ -15,6 +15,7 @@ from mirost.core.refining import Context
 from mirost.errors import MirostError, MirostWarning
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.key import Key
+from mirost.notes.ticks import FINEST
 from mirost.refiners import Quantize, Spelling, Staves, Voices
 from mirost.writers import MusicXml
 from mirost.writers.musicxml import rhythm
@@ -271,10 +272,24 @@ def test_any_bar_is_filled_by_its_symbols(metre):
     length = round(48 * metre.bar_length)
     for _ in range(40):
         cuts = np.unique([0, length, *rng.integers(length, size=rng.integers(6))]).tolist()
+        cuts = [FINEST * cut for cut in cuts]
         spans = tuple(Span(a, b, rng.random() < 0.3) for a, b in itertools.pairwise(cuts))
         found = rhythm.symbols(spans, metre)
-        assert [0, *(one.end for one in found)] == [*(one.start for one in found), length]
+        assert [0, *(one.end for one in found)] == [*(one.start for one in found), cuts[-1]]
         assert set(cuts[1:]) <= {one.end for one in found}
+
+
+@pytest.mark.parametrize("metre", ["4/4", "2/2", "6/8", "7/8", "3/16"])
+def test_any_mixture_of_tuplets_can_be_written(saved, metre):
+    rng = np.random.default_rng(0)
+    parts = rng.choice([1, 2, 3, 5, 7, 10, 11, 20], 60)
+    position = np.unique(rng.integers(0, 24 * parts) / parts)
+    position = position[np.diff(position, prepend=-1) > 0.05]
+    beats = Beats.steady(60, 0, 200, metre)
+    onset, offset = beats.to_seconds([position, np.r_[position[1:], 25]])
+    notes = Notes.from_columns(onset=onset, offset=offset, midi=60, beats=beats, key="C")
+    tree = saved(notes.replace(position=position, value=np.diff(position, append=25)))
+    assert len(tree.xpath("//note[pitch][not(tie[@type='stop'])]")) == len(position)
 
 
 def test_clefs_follow_the_hand_but_wait_for_a_tie_to_end(saved):

@@ -24,6 +24,9 @@ from mirost.files.atomic import same_place
     "--part", multiple=True, metavar="NAME", help="As in voice; repeatable. Implies --recipe song."
 )
 @click.option("--score", type=FILE, metavar="FILE", help="Take the parts from this score.")
+@click.option(
+    "--instrument", multiple=True, metavar="NAME", help="Who plays, each a part; repeatable."
+)
 @click.option("-o", "--output", type=FILE, required=True, metavar="FILE", help="For those notes.")
 @click.option("--rest", type=FILE, metavar="FILE", help="For everything else.")
 @click.option("--track", type=click.IntRange(1), help="The sound track of a video, from 1.")
@@ -34,6 +37,7 @@ def command(
     pitches: str | None,
     part: tuple[str, ...],
     score: Path | None,
+    instrument: tuple[str, ...],
     output: Path,
     rest: Path | None,
     track: int | None,
@@ -43,7 +47,7 @@ def command(
     from mirost.sound.files import check_sound_name, sound_output
     from mirost.sound.separation import audio_reader, choose
 
-    split, usual = choose(pitches, part, has_score=score is not None)
+    split, usual = choose(pitches, part, has_score=score is not None, instruments=instrument)
     paths = [output, rest] if rest else [output]
     if click.get_current_context().get_parameter_source("recipe") == ParameterSource.DEFAULT:
         options["recipe"] = usual

@@ -10,6 +10,7 @@ from mirost.notes import Notes
 from mirost.notes.beats import Beats
 from mirost.notes.harmony import name_at, parse_chord
 from mirost.notes.key import Key
+from mirost.notes.swing import swung
 
 Trail = tuple[float, "Trail"] | None  # a note's place, and those of the notes before it
 
@@ -43,7 +44,8 @@ class Copyist:
         notes, start = _in_the_key(notes)[np.isfinite(places)], places[np.isfinite(places)]
         notes = notes.replace(spelling=_spellings(notes))
         end = _ends(start, beats.to_quarters(notes.offset), beats)
-        onset, offset = beats.to_seconds(start).clip(0), beats.to_seconds(end).clip(0.01)
+        onset = beats.to_seconds(swung(start, beats)).clip(0)
+        offset = beats.to_seconds(swung(end, beats)).clip(0.01)
         return notes.replace(
             onset=onset, offset=offset, position=start, value=end - start, bend=None
         )
@@ -70,7 +72,7 @@ def _places(notes: Notes, beats: Beats) -> np.ndarray:
     """Each note's position in quarter notes, all different and rising. NaN for one to drop."""
     heard = beats.to_quarters(notes.onset)
     pace = np.diff(beats.to_seconds(heard[:, None] + [-0.5, 0.5]))  # seconds for a quarter note
-    heard = heard - _habit(heard)
+    heard = heard - _habit(heard) if beats.swing is None else heard
     places = (np.rint(heard / _STEP)[:, None] + _CHOICES) * _STEP
     on_beat, on_eighth = places % beats.metre.beat_length == 0, places % 0.5 == 0
     miss = np.abs(heard[:, None] - places)

@@ -16,6 +16,7 @@ from mirost.notes.ticks import ticks
 # The price of dividing a beat into so many parts.
 _SIMPLE = {1: 0.0, 2: 0.5, 4: 3.0, 8: 5.5, 16: 10.0, 3: 3.75, 6: 4.0, 12: 7.0}
 _COMPOUND = {1: 0.0, 3: 0.5, 6: 3.0, 12: 5.5, 24: 10.0, 2: 4.0, 9: 5.5, 18: 8.0}
+_SEQUENCED = {5: 6.0, 7: 7.0, 10: 9.0}  # which no player is exact enough to be sure of
 _OTHER_DIVISION, _OTHER_KIND = 0.5, 2.0  # than the last beat's; the kinds are straight and triplet
 _OTHER_STEP = 1.0  # than the last one
 _SYNCOPE, _LONG_SYNCOPE, _DOTTED = 0.75, 0.35, 0.25  # for each halving of the beat
@@ -43,12 +44,30 @@ class Reading(NamedTuple):
     price: float
 
 
-def read_rhythm(played: Strokes, metre: Metre, sloppy: float) -> Reading:
+class Style(NamedTuple):
+    """What is known of a part before its rhythm is read.
+
+    Its onsets stray `sloppy` times as far as a pianist's, and no step is under `shortest` ticks.
+    Sixteenths cost `plain` more, and tuplets and finer values twice that. Only an `exact` part has
+    quintuplets and septuplets.
+    """
+
+    sloppy: float
+    shortest: float
+    plain: float
+    exact: bool
+
+
+def read_rhythm(played: Strokes, metre: Metre, style: Style) -> Reading:
     """Read twice: first for how exact the player is, and which divisions the piece favours."""
-    length = ticks(metre.beat_length)
-    table = _COMPOUND if metre.compound else _SIMPLE
-    division = np.array([parts for parts in table if length % parts == 0 and length >= 3 * parts])
+    length, sloppy = ticks(metre.beat_length), style.sloppy
+    table = _COMPOUND if metre.compound else _SIMPLE | (_SEQUENCED if style.exact else {})
+    most = max(1, length / style.shortest)
+    division = np.array([parts for parts in table if length % parts == 0 and parts <= most])
     price = np.array([table[parts] for parts in division])
+    plainest = 3 if metre.compound else 2
+    is_fine, is_fussy = division > plainest, 2 * plainest % division != 0
+    price += style.plain * is_fine + style.plain * is_fussy
     # Strokes on the beats say nothing of exactness, since the beats were put where they are.
     witnesses = np.sum(np.abs(played.beat - np.rint(played.beat)) > 0.1)
     readings = {k: _search(played, length, division, price, sloppy * k) for k in _STRAYING}

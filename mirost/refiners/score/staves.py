@@ -12,7 +12,7 @@ from mirost.core.options import checked_options
 from mirost.core.refining import Context
 from mirost.model.file import Model
 from mirost.notes import Notes
-from mirost.notes.parts import DRUMS, KEYBOARDS, MELODY, by_part, programs
+from mirost.notes.parts import DRUMS, KEYBOARDS, MELODY, by_part, instrument_of, programs
 from mirost.refiners.score.given import has
 from mirost.refiners.score.hands import on_lower_staff
 
@@ -25,6 +25,7 @@ class Staves:
     """Give each note a `staff`: 1, or 2 for a keyboard's left hand.
 
     A single line, and each part of an ensemble, has one staff unless it is too wide for any clef.
+    A named instrument has the staves that are usual for it.
 
     Options:
         split: The lowest pitch of the right hand. Without it, a small network follows the hands.
@@ -50,7 +51,10 @@ class Staves:
             own = notes[rows]
             if self.split is None and has(own, "staff"):
                 staff[rows] = own.staff
-            elif name in _ONE_STAFF or not len(own):
+            elif (instrument := instrument_of(notes, name)) and self.split is None:
+                if instrument.staves > 1 and len(own):
+                    staff[rows] += _left_hand(self._model, own)
+            elif (instrument and instrument.staves == 1) or name in _ONE_STAFF or not len(own):
                 continue
             elif self.split is not None:
                 staff[rows] += own.midi < self.split

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mirost.notes.beats import Beats
-from mirost.notes.ticks import QUARTER, ticks
+from mirost.notes.ticks import FINEST, QUARTER, ticks
 from mirost.refiners.score.metres import Stretches
 
-_UNTIED = np.array([1, 2, 3, 4, 6, 8, 12, 16, 18, 24, 32, 36, 48, 72, 96, 144])  # ticks
+_UNTIED = FINEST * np.array([1, 2, 3, 4, 6, 8, 12, 16, 18, 24, 32, 36, 48, 72, 96, 144])  # ticks
 
 
 class Ruler:
@@ -34,7 +34,9 @@ class Ruler:
         origin = self.stretches.origin[stretch]
         next_pulse = origin + _up(start - origin + 1, self.pulse[stretch])
         length = np.minimum(following, next_pulse) - start
-        return start + _UNTIED[np.searchsorted(_UNTIED, length, side="right") - 1]
+        untied = _UNTIED[np.searchsorted(_UNTIED, length, side="right") - 1]
+        in_odd_tuplet = (start % FINEST != 0) | (length % FINEST != 0)
+        return start + np.where(in_odd_tuplet, length, untied)
 
     def ends(self, start: np.ndarray, end: np.ndarray, places: list[int]) -> np.ndarray:
         """One end for all the notes of each chord. `places` are the onsets of the whole staff."""

@@ -7,7 +7,7 @@ import numpy as np
 from mirost.core.refining import Context
 from mirost.errors import RecipeError
 from mirost.notes import Notes
-from mirost.notes.parts import DRUMS, by_part
+from mirost.notes.parts import DRUMS, by_part, instrument_of
 from mirost.notes.ticks import QUARTER, spans
 from mirost.refiners.score.given import has
 from mirost.refiners.score.lines import separate
@@ -40,7 +40,7 @@ class Voices:
                 main, graces = own[end[own] > start[own]], own[end[own] <= start[own]]
                 if name == DRUMS:
                     voice[own] += np.isin(notes.midi[own], _FEET)
-                elif name not in _ONE_LINE and len(main):
+                elif not _is_one_line(notes, name) and len(main):
                     voice[main] = separate(notes[main], notes.beats)
                     # A grace note leads into the upper voice, if that has a note there.
                     led = main[np.lexsort((voice[main], start[main]))]
@@ -53,3 +53,8 @@ class Voices:
                     else:
                         end[line] = ruler.ends(start[line], end[line], places)
         return notes.replace(voice=voice, value=(end - start) / QUARTER)
+
+
+def _is_one_line(notes: Notes, part: str) -> bool:
+    instrument = instrument_of(notes, part)
+    return part in _ONE_LINE if instrument is None else instrument.texture != "chords"

@@ -18,7 +18,7 @@ class MusicXml:
 
     takes = Notes
     extensions = (".musicxml", ".mxl")
-    refiners = ("beats", "key", "quantize", "staves", "voices", "spelling")
+    refiners = ("beats", "key", "swing", "quantize", "strings", "staves", "voices", "spelling")
 
     def __init__(self, *, title: str | None = None) -> None:
         self.title = title

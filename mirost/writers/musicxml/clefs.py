@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mirost.notes.instrument import Instrument
 from mirost.notes.paths import cheapest_path
 
 
@@ -23,7 +24,15 @@ class Clef(NamedTuple):
 TREBLE, BASS = Clef("G", 2, 6), Clef("F", 4, -6)
 TENOR_VOICE, BASS_GUITAR = Clef("G", 2, -1, octave=-1), Clef("F", 4, -13, octave=-1)
 HIGH_TREBLE, LOW_BASS = Clef("G", 2, 13, ottava=1), Clef("F", 4, -13, ottava=-1)
-PERCUSSION = Clef("percussion", 3, 6)
+PERCUSSION, TABLATURE = Clef("percussion", 3, 6), Clef("TAB", 5, 6)
+_NAMED = {
+    "treble": TREBLE,
+    "bass": BASS,
+    "alto": Clef("C", 3, 0),
+    "tenor": Clef("C", 4, -2),
+    "treble_8": TENOR_VOICE,
+    "bass_8": BASS_GUITAR,
+}
 
 # The clefs that a staff may have, each with its price for a bar.
 _UPPER = {TREBLE: 0.0, BASS: 2.0, HIGH_TREBLE: 3.0}
@@ -36,27 +45,40 @@ _THROUGHOUT = {
     "drums": {PERCUSSION: 0.0},
 }
 _CHANGE, _OTTAVA = 5.0, 2.5
+_SECOND_CHOICE = 2.5  # for a bar in a clef that is not an instrument's first
 
 
 def choose_clefs(
-    heights: Sequence[list[int]], tied: Sequence[bool], part: str, staff: int, staves: int
+    heights: Sequence[list[int]],
+    tied: Sequence[bool],
+    part: str,
+    staff: int,
+    staves: int,
+    instrument: Instrument | None = None,
 ) -> list[Clef]:
     """A clef for each bar of a staff, from its heads' heights and whether a tie leads into it."""
     fixed = staves == 1 and part in _THROUGHOUT
     prices = (
         _THROUGHOUT[part] if fixed else _ALONE if staves == 1 else _LOWER if staff > 1 else _UPPER
     )
+    if instrument and staves == 1 and not (fixed and len(instrument.clefs) > 2):
+        fixed = False
+        prices = {_NAMED[name]: _SECOND_CHOICE * bool(n) for n, name in enumerate(instrument.clefs)}
     clefs = list(prices)
     costs = np.array([[_strain(bar, clef) for clef in clefs] for bar in heights])
     costs += list(prices.values())
     if fixed:
         return [clefs[costs.sum(axis=0).argmin()]] * len(heights)
     change = np.array(
-        [[_CHANGE if a.sign != b.sign else _OTTAVA * (a != b) for a in clefs] for b in clefs]
+        [[_CHANGE if _looks(a) != _looks(b) else _OTTAVA * (a != b) for a in clefs] for b in clefs]
     )
     free = ~np.array(tied)  # a tie's two ends must look alike
     path = cheapest_path(np.add.reduceat(costs, np.flatnonzero(free)), change)
     return [clefs[index] for index in path[free.cumsum() - 1]]
+
+
+def _looks(clef: Clef) -> tuple[str, int, int]:
+    return clef.sign, clef.line, clef.octave
 
 
 def _strain(heights: list[int], clef: Clef) -> float:

@@ -13,8 +13,9 @@ import numpy as np
 from mirost.errors import MirostError, MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
-from mirost.notes.parts import by_part
+from mirost.notes.parts import by_part, instrument_of
 from mirost.notes.pedal import pedals
+from mirost.notes.transposing import transposed
 from mirost.writers.musicxml import layout, sections
 from mirost.writers.musicxml.elements import add, fill
 from mirost.writers.musicxml.harmony import letters, symbols
@@ -49,14 +50,24 @@ def document(notes: Notes, title: str) -> bytes:
     keys, chords = sections.keys(notes, bars), symbols(notes, beats)
     is_extract = bool(chords) or notes.first_onset is not None
     alone = is_extract and len(by_part(notes)) == 1
-    above = Above(tempos(beats, bars), chords, letters(notes, beats), alone)
+    above = Above(tempos(beats, bars), chords, letters(notes, beats), alone, beats.swing)
     listed, body, pedalled = Element("part-list"), [], pedals(notes)
+    players = [instrument_of(notes, name) for name in by_part(notes)]
+    if is_bracketed := len(players) > 1 and all(one and one.staves == 1 for one in players):
+        fill(add(listed, "part-group", type="start"), group_symbol="bracket")
     for number, (name, rows) in enumerate(by_part(notes).items(), 1):
         own = notes[rows].replace(pedal=pedalled.get(name), parts=None)
+        instrument = instrument_of(notes, name)
+        if number == 1 and instrument and instrument.transposition % 12 and chords:
+            only_chords = transposed(notes[:0], instrument.transposition)
+            above = above._replace(chords=symbols(only_chords, beats))
         list_part(listed, f"P{number}", name, own)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
-        written = measures(f"P{number}", name, own, bars, keys, above if number == 1 else Above())
+        marks = above if number == 1 else Above()
+        written = measures(f"P{number}", name, own, instrument, bars, keys, marks)
         body += [b' <part id="P%d">\n' % number, *(_text(one, 2) for one in written), b" </part>\n"]
+    if is_bracketed:
+        add(listed, "part-group", type="stop")
     work, about = fill(Element("work"), work_title=title), Element("identification")
     fill(add(about, "encoding"), software="mirost")
     head = [_text(element, 1) for element in (work, about, listed)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement
 
 from mirost.notes.harmony import SHORTHANDS, parse_chord
@@ -76,6 +77,14 @@ def add_tempo(measure: Element, tempo: Tempo) -> None:
         fill(metronome, beat_unit=unit, beat_unit_dot="" if dots else None)
         fill(metronome, per_minute=f"{tempo.mark[1]:g}")
     add(measure[-1] if tempo.mark else measure, "sound", tempo=f"{tempo.quarters:.2f}")
+
+
+def add_swing(measure: Element, share: float) -> None:
+    """The word for players, and the ratio for programs that play the score."""
+    add_direction(measure, "words", 1, below=False, font_weight="bold").text = "Swing"
+    ratio = Fraction(share / (1 - share)).limit_denominator(3)
+    swing = add(add(measure[-1], "sound"), "swing")
+    fill(swing, first=ratio.numerator, second=ratio.denominator, swing_type="eighth")
 
 
 def add_ottava(measure: Element, clef: Clef, staff: int, *, stop: bool) -> None:

@@ -42,7 +42,7 @@ class Head(NamedTuple):
     """A pitch as it is written. A drum has no `alter`, and perhaps a `shape`.
 
     `sound` tells apart the instruments of a part that has several. A `lyric` is its place in its
-    word, such as "begin", and its text.
+    word, such as "begin", and its text. Its `place` is a string and a fret.
     """
 
     midi: int
@@ -53,6 +53,7 @@ class Head(NamedTuple):
     sound: int | None = None
     lyric: tuple[str, ...] = ()
     colour: str | None = None
+    place: tuple[int, ...] = ()
 
     @property
     def height(self) -> int:

@@ -15,7 +15,7 @@ from mirost.notes import Notes
 from mirost.notes.beats import Beats, Metre
 from mirost.notes.parts import by_part, programs
 from mirost.notes.status import LOOKS
-from mirost.notes.ticks import QUARTER, spans, ticks
+from mirost.notes.ticks import FINEST, QUARTER, spans, ticks
 from mirost.writers.musicxml.harmony import symbols
 from mirost.writers.musicxml.heads import Head, pitched, unpitched
 
@@ -74,7 +74,7 @@ def lay_out_bars(notes: Notes, beats: Beats) -> list[Measure]:
     beat, late = ticks(opening.beat_length), first - bars[0].start
     if len(bars) > 1 and late >= beat:
         unit = beat // (3 if opening.compound else 2)
-        bars[0] = bars[0]._replace(shown=first - late % (beat if late % 3 else unit))
+        bars[0] = bars[0]._replace(shown=first - late % (beat if late % (QUARTER // 16) else unit))
         # A pickup has the number 0, so a part that rests in it can do without it.
         if notes.first_onset is not None and len(notes) and spans(notes)[0].min() >= bars[0].end:
             del bars[0]
@@ -110,7 +110,7 @@ def staves(notes: Notes, bars: list[Measure], drums: bool) -> list[list[Voices]]
     found: list[list[Voices]] = [[{} for _ in bars] for _ in range(max(lines)[0])]
     starts = [bar.start for bar in bars]
     for (staff, voice), line in sorted(lines.items()):
-        for chord in _chords(line, bars[-1].end):
+        for chord in _chords(_writable(line, bars), bars[-1].end):
             first = bisect.bisect_right(starts, chord.start) - 1
             for bar in range(first, bisect.bisect_left(starts, chord.end)):
                 found[staff - 1][bar].setdefault(voice, []).append(chord)
@@ -126,6 +126,9 @@ def _heads(notes: Notes, drums: bool) -> list[Head]:
         if status in LOOKS:
             shape, colour = LOOKS[status]
             heads[row] = heads[row]._replace(shape=shape, colour=colour)
+    if {"string", "fret"} <= notes.columns.keys() and notes.string.dtype.kind in "iuf":
+        for row in np.flatnonzero(notes.string > 0).tolist():
+            heads[row] = heads[row]._replace(place=(int(notes.string[row]), int(notes.fret[row])))
     in_word = False
     for row, text in enumerate(notes.columns.get("lyric", ())):
         if text:
@@ -133,6 +136,23 @@ def _heads(notes: Notes, drums: bool) -> list[Head]:
             syllable = _SYLLABIC[in_word][goes_on], text[:-1] if goes_on else text
             heads[row], in_word = heads[row]._replace(lyric=syllable), goes_on
     return heads
+
+
+def _writable(
+    line: list[tuple[int, int, Head]], bars: list[Measure]
+) -> list[tuple[int, int, Head]]:
+    """Keep quintuplets and septuplets where a voice has nothing else in a simple beat."""
+    edges = sorted({tick for start, end, _ in line for tick in (start, end)})
+    moved = {}
+    for tick in (tick for tick in edges if tick % FINEST):
+        bar = bars[bisect.bisect_right(bars, tick, key=lambda bar: bar.start) - 1]
+        beat = ticks(bar.metre.beat_length)
+        start = tick - (tick - bar.start) % beat
+        inside = edges[bisect.bisect_left(edges, start) : bisect.bisect_left(edges, start + beat)]
+        fits = any(all((at - start) * parts % beat == 0 for at in inside) for parts in (10, 14))
+        if not fits or bar.metre.compound or bar.metre.denominator not in (2, 4, 8):
+            moved[tick] = tick - tick % FINEST
+    return [(moved.get(start, start), moved.get(end, end), head) for start, end, head in line]
 
 
 def _chords(line: list[tuple[int, int, Head]], limit: int) -> list[Chord]:

@@ -12,16 +12,18 @@ import numpy as np
 
 from mirost.errors import printable
 from mirost.notes import Notes
+from mirost.notes.instrument import Instrument
 from mirost.notes.instruments import PROGRAMS
 from mirost.notes.parts import DRUMS, programs
 from mirost.notes.ticks import QUARTER
 from mirost.writers.musicxml import layout
-from mirost.writers.musicxml.clefs import Clef, choose_clefs
+from mirost.writers.musicxml.clefs import TABLATURE, Clef, choose_clefs
 from mirost.writers.musicxml.elements import (
     add,
     add_clef,
     add_direction,
     add_ottava,
+    add_swing,
     add_tempo,
     fill,
 )
@@ -29,7 +31,9 @@ from mirost.writers.musicxml.heads import KIT, OTHER_DRUM
 from mirost.writers.musicxml.pedal import pedal_marks
 from mirost.writers.musicxml.silences import Silences
 from mirost.writers.musicxml.staff import Staff
+from mirost.writers.musicxml.tablature import add_strings, set_up
 from mirost.writers.musicxml.tempos import Tempo
+from mirost.writers.musicxml.transposing import Transposition
 
 _BASSES = range(32, 40)  # General MIDI's programs
 _VOICES = 4  # on each staff, as notation programs number them
@@ -45,6 +49,7 @@ class Above(NamedTuple):
     chords: Mapping[int, str] = {}
     letters: Mapping[int, str] = {}
     alone: bool = False
+    swing: float | None = None
 
 
 def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
@@ -75,13 +80,17 @@ def measures(
     ident: str,
     name: str,
     notes: Notes,
+    instrument: Instrument | None,
     bars: list[layout.Measure],
     keys: list[tuple[int, str | None]],
     above: Above,
 ) -> Iterator[Element]:
     """A part's measures."""
-    music = layout.staves(notes, bars, drums=name == DRUMS)
-    keys = [(0, None)] * len(bars) if name == DRUMS else keys
+    moved = Transposition.of(instrument.transposition if instrument else 0, notes.key)
+    music = layout.staves(moved.written(notes), bars, drums=name == DRUMS)
+    keys = [(0, None) if name == DRUMS else (moved.signature(n), mode) for n, mode in keys]
+    if instrument and len(music) < instrument.staves:
+        music.append([{} for _ in bars])
     role = "bass" if name != DRUMS and _program(notes) in _BASSES else name
     voices = max(_VOICES, int(notes.voice.max())) if len(notes) else _VOICES
     staves, clefs = [], []
@@ -90,7 +99,14 @@ def measures(
         harmony = deque(_printed(above.chords, bars) if number == 1 else ())
         staves.append(Staff(ident, number, (number - 1) * voices + 1, pedal, harmony))
         tied = list(map(_tied_into, bars, content))
-        clefs.append(choose_clefs(list(map(_heights, content)), tied, role, number, len(music)))
+        heights = list(map(_heights, content))
+        clefs.append(choose_clefs(heights, tied, role, number, len(music), instrument))
+    is_fingered = len(music) == 1 and "fret" in notes.columns and bool(np.all(notes.fret >= 0))
+    fretted = instrument if instrument and instrument.tuning and is_fingered else None
+    if fretted:
+        staves.append(Staff(ident, 2, voices + 1, deque(), deque(), is_tablature=True))
+        clefs.append([TABLATURE] * len(bars))
+        music.append(music[0])
 
     letters = {_bar_at(tick, bars): text for tick, text in above.letters.items()}
     silences = Silences()
@@ -103,12 +119,20 @@ def measures(
         implicit = {"implicit": "yes"} if pickup and not index else {}
         measure = Element("measure", {"number": str(index + 1 - pickup), **implicit})
         attributes = _attributes(index, bars, keys, clefs)
+        if not index and fretted:
+            add_strings(attributes, fretted, staff=2)
+        if not index and moved.semitones:
+            _add_transposition(attributes, moved)
         if index in silences.rests:
             fill(add(attributes, "measure-style"), multiple_rest=silences.rests[index])
         if len(attributes):
             measure.append(attributes)
         if index in letters:
             add_direction(measure, "rehearsal", 1, below=False).text = printable(letters[index])
+        if not index and above.swing:
+            add_swing(measure, above.swing)
+        if not index and fretted:
+            add_direction(measure, "words", 2, below=True).text = set_up(fretted)
         _mark_tempos(measure, bar, above.tempos.get(index, []))
         for staff, own, content in zip(staves, clefs, music, strict=True):
             if staff.number > 1:
@@ -163,9 +187,17 @@ def _attributes(
         fill(add(attributes, "time"), beats=metre.numerator, beat_type=metre.denominator)
     fill(attributes, staves=None if bar else len(clefs))
     for staff, own in enumerate(clefs, 1):
-        if not bar or own[bar].sign != own[bar - 1].sign:
+        if not bar or own[bar][:2] != own[bar - 1][:2]:
             add_clef(attributes, own[bar], staff)
     return attributes
+
+
+def _add_transposition(attributes: Element, moved: Transposition) -> None:
+    """MusicXML says how to get from what is written to the sound, with whole octaves apart."""
+    octaves = int(moved.semitones / 12)
+    steps, semitones = moved.steps - 7 * octaves, moved.semitones - 12 * octaves
+    element = add(attributes, "transpose")
+    fill(element, diatonic=-steps, chromatic=-semitones, octave_change=-octaves or None)
 
 
 def _sound_name(program: int) -> str:

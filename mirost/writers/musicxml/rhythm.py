@@ -1,4 +1,4 @@
-"""One voice's bar as symbols: values, dots, triplets and beams that show where the beats are."""
+"""One voice's bar as symbols: values, dots, tuplets and beams that show where the beats are."""
 
 from __future__ import annotations
 
@@ -11,8 +11,10 @@ from mirost.notes.beats import Metre
 from mirost.notes.ticks import QUARTER, ticks
 
 _TYPES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
+_HALVED = QUARTER // 16  # the finest step that halving a beat reaches
 _FLAGLESS = _TYPES.index("quarter")
 # For a length in half ticks: its index in _TYPES, and its dots.
+_VALUES: dict[float, tuple[int, int]]
 _VALUES = {16 * QUARTER >> index: (index, 0) for index in range(len(_TYPES))}
 _VALUES |= {24 * QUARTER >> index: (index, 1) for index in range(len(_TYPES) - 1)}
 
@@ -25,6 +27,15 @@ class Span(NamedTuple):
     rest: bool = False
 
 
+class Tuplet(NamedTuple):
+    """From `start` to `end`, so many `actual` notes take the time of so many `normal` ones."""
+
+    start: int
+    end: int
+    actual: int
+    normal: int
+
+
 class Symbol(NamedTuple):
     """What is printed for the `span` of that index, or for one of the tied pieces of it."""
 
@@ -33,7 +44,7 @@ class Symbol(NamedTuple):
     end: int
     type: str
     dots: int
-    triplet: tuple[int, int] | None  # the start and end of its group
+    tuplet: Tuplet | None
     beams: tuple[str, ...] = ()
 
 
@@ -47,20 +58,25 @@ def written(length: int) -> tuple[str, int]:
 def symbols(spans: tuple[Span, ...], metre: Metre) -> list[Symbol]:
     """The symbols for spans that follow each other up to the end of a bar."""
     bar = ticks(metre.bar_length)
-    triplets = list(_triplets([span.start for span in spans], 0, bar, metre))
-    edges = sorted({0, bar, *itertools.chain(*triplets)})
+    found_tuplets = _tuplets([span.start for span in spans], 0, bar, metre)
+    tuplets = {(one.start, one.end): one for one in found_tuplets}
+    edges = sorted({0, bar, *itertools.chain(*tuplets)})
     found = []
     for index, span in enumerate(spans):
         for group in itertools.pairwise(edges):
-            start, end = max(span.start, group[0]), min(span.end, group[1])
-            if start < end:
-                triplet = group if group in triplets else None
-                scale = 3 if triplet else 2
-                piece = Span(start, end, span.rest)
-                for a, b in _split(piece, *(triplet or (0, bar)), metre, scale):
-                    kind, dots = _VALUES[scale * (b - a)]
-                    found.append(Symbol(index, a, b, _TYPES[kind], dots, triplet))
+            piece = Span(max(span.start, group[0]), min(span.end, group[1]), span.rest)
+            if piece.start >= piece.end:
+                continue
+            tuplet = tuplets.get(group)
+            for start, end in _split(piece, *(group if tuplet else (0, bar)), metre, tuplet):
+                kind, dots = _VALUES[_as_written(end - start, tuplet)]
+                found.append(Symbol(index, start, end, _TYPES[kind], dots, tuplet))
     return _beam(found, spans, metre)
+
+
+def _as_written(length: int, tuplet: Tuplet | None) -> float:
+    """The length that a symbol shows, in half ticks."""
+    return 2 * length * tuplet.actual / tuplet.normal if tuplet else 2 * length
 
 
 def _parts(length: int, metre: Metre) -> int:
@@ -71,49 +87,66 @@ def _parts(length: int, metre: Metre) -> int:
     return 3 if beats == 1 and metre.compound else 2
 
 
-def _triplets(cuts: list[int], start: int, end: int, metre: Metre) -> Iterator[tuple[int, int]]:
-    """The stretches that must be triplets, since halving them would never reach all `cuts`."""
+def _tuplets(cuts: list[int], start: int, end: int, metre: Metre) -> Iterator[Tuplet]:
+    """The stretches that must be tuplets, since halving them would never reach all `cuts`."""
     cuts = [cut for cut in cuts if start < cut < end]
-    if all(cut % 3 == 0 for cut in cuts):
+    if all(cut % _HALVED == 0 for cut in cuts):
         return
-    length = end - start
+    length, beat = end - start, ticks(metre.beat_length)
     parts = _parts(length, metre)
-    in_thirds = all((cut - start) * 3 % length == 0 for cut in cuts)
-    in_thirds &= len(cuts) == 2 or length <= ticks(metre.beat_length)  # else it hides a beat
-    undivided = length <= min(QUARTER, ticks(metre.beat_length)) and (start + end) / 2 not in cuts
-    if parts == 2 and (in_thirds or undivided):
-        yield start, end
-        return
+
+    def all_on(equal_parts: int) -> bool:
+        return all((cut - start) * equal_parts % length == 0 for cut in cuts)
+
+    if parts == 2:
+        in_one_beat, is_halved = length <= beat, (start + end) / 2 in cuts
+        for actual in (5, 7):
+            if in_one_beat and (all_on(actual) or (all_on(2 * actual) and not is_halved)):
+                yield Tuplet(start, end, actual, 4)
+                return
+        # A longer triplet hides a beat, which is only worth it for three even notes.
+        in_thirds = all_on(3) and (len(cuts) == 2 or in_one_beat)
+        if in_thirds or (length <= min(QUARTER, beat) and not is_halved):
+            yield Tuplet(start, end, 3, 2)
+            return
     for part in range(start, end, length // parts):
-        yield from _triplets(cuts, part, part + length // parts, metre)
+        yield from _tuplets(cuts, part, part + length // parts, metre)
 
 
-def _split(span: Span, start: int, end: int, metre: Metre, scale: int) -> list[tuple[int, int]]:
+def _split(
+    span: Span, start: int, end: int, metre: Metre, tuplet: Tuplet | None
+) -> list[tuple[int, int]]:
     """Cut a span within `start` and `end` into pieces that each have a symbol."""
-    a, b, length = span.start, span.end, end - start
-    writable = scale * (b - a) in _VALUES
-    if b - a == length and writable:
-        return [(a, b)]
-    parts = _parts(length, metre) if scale == 2 else 2 if length % 3 else 3
+    length = end - start
+    has_symbol = _as_written(span.end - span.start, tuplet) in _VALUES
+    if span.end - span.start == length and has_symbol:
+        return [(span.start, span.end)]
+    if tuplet:
+        parts = tuplet.actual if length == tuplet.end - tuplet.start else 2
+    else:
+        parts = _parts(length, metre)
     part = length // parts
-    first, last = a - (a - start) % part, b - 1 - (b - 1 - start) % part
+    # Where the parts begin that hold the span's first tick and its last.
+    first, last = (tick - (tick - start) % part for tick in (span.start, span.end - 1))
     if first == last:
-        return _split(span, first, first + part, metre, scale)
+        return _split(span, first, first + part, metre, tuplet)
 
-    on_start, on_end = a == first, b == last + part
+    on_start, on_end = span.start == first, span.end == last + part
     within_beat = length <= ticks(metre.beat_length)
     if span.rest:
-        plain = a == start and within_beat and (on_end or parts == 2)
+        shows_beats = span.start == start and within_beat and (on_end or parts == 2)
     elif metre.compound and not within_beat:
-        plain = on_start and on_end
+        shows_beats = on_start and on_end
     else:
-        syncopated = 2 * (a - first) == part and 2 * (b - a) in (2 * part, 3 * part * (parts == 3))
-        plain = on_start or syncopated or (on_end and (parts == 2 or within_beat))
-    if plain and writable:
-        return [(a, b)]
+        halves = 2 * (span.end - span.start) / part
+        starts_midway = 2 * (span.start - first) == part
+        syncopated = starts_midway and (halves == 2 or (halves == 3 and parts == 3))
+        shows_beats = on_start or syncopated or (on_end and (parts == 2 or within_beat))
+    if shows_beats and has_symbol:
+        return [(span.start, span.end)]
     cut = last if on_start else first + part
-    halves = span._replace(end=cut), span._replace(start=cut)
-    return [piece for half in halves for piece in _split(half, start, end, metre, scale)]
+    sides = span._replace(end=cut), span._replace(start=cut)
+    return [piece for side in sides for piece in _split(side, start, end, metre, tuplet)]
 
 
 def _beam(found: list[Symbol], spans: tuple[Span, ...], metre: Metre) -> list[Symbol]:
@@ -125,6 +158,7 @@ def _beam(found: list[Symbol], spans: tuple[Span, ...], metre: Metre) -> list[Sy
         narrow = wide = bar
     elif beat < QUARTER and not metre.compound:
         narrow = wide = 2 * beat
+    # The wide groups that hold anything but plain eighths.
     mixed = {
         at // wide
         for symbol in found
@@ -147,6 +181,7 @@ def _beam(found: list[Symbol], spans: tuple[Span, ...], metre: Metre) -> list[Sy
             before, own, after = counts[place : place + 3]
             hook = "backward hook" if place else "forward hook"
             kinds = (hook, "begin", "end", "continue")
-            beams = (kinds[2 * (level < before) + (level < after)] for level in range(own))
+            joined = ((level < before, level < after) for level in range(own))
+            beams = (kinds[2 * to_left + to_right] for to_left, to_right in joined)
             beamed.append(symbol._replace(beams=tuple(beams)) if len(run) > 1 else symbol)
     return beamed

@@ -23,6 +23,9 @@ from mirost.writers.musicxml.elements import (
 from mirost.writers.musicxml.heads import Accidentals, Head
 from mirost.writers.musicxml.layout import Chord, Measure, Voices
 from mirost.writers.musicxml.rhythm import Span, Symbol, symbols, written
+from mirost.writers.musicxml.tablature import add_fret
+
+_CLEARANCE = 6  # lines and spaces from a note to the middle of a rest
 
 
 class _Printed(NamedTuple):
@@ -40,6 +43,7 @@ class Staff:
     pedal: deque[tuple[int, str]]
     harmony: deque[tuple[int, str]]  # the chord symbols that are still to come above it
     sound: int | None = None  # the program of the last chord
+    is_tablature: bool = False
 
     def write_slashes(self, measure: Element, bar: Measure, clef: Clef) -> None:
         """A bar with chords and no tune: a slash for each beat."""
@@ -58,12 +62,14 @@ class Staff:
     def write(self, measure: Element, bar: Measure, voices: Voices, sharps: int) -> None:
         if not voices and bar.shown == bar.start:
             self._mark(measure, bar.shown, bar.end)
-            rest = add(measure, "note")
+            rest = add(measure, "note", **({"print_object": "no"} if self.is_tablature else {}))
             add(rest, "rest", measure="yes")
             fill(rest, duration=bar.end - bar.shown, voice=self.first_voice, staff=self.number)
             return
         lines = {voice: _line(chords, bar) for voice, chords in (voices or {1: []}).items()}
         signs, stems = _signs(lines, bar, sharps), _stems(voices)
+        if self.is_tablature:  # the staff above shows the rhythm
+            signs, stems = {}, dict.fromkeys(lines, "none")
         pulse = ticks(bar.metre.beat_length)
         for voice, line in lines.items():
             main = voice == min(lines)
@@ -75,8 +81,10 @@ class Staff:
                 if not chord:
                     # A second voice shows only the rests that share a beat with its notes.
                     shown = main or symbol.start % pulse or symbol.end % pulse
+                    shown = shown and not self.is_tablature
                     rest = add(measure, "note", **({} if shown else {"print_object": "no"}))
-                    add(rest, "rest")
+                    place = _clear_of(voices, voice, start, end) if shown else {}
+                    fill(add(rest, "rest"), **place)
                     fill(rest, duration=end - start)
                     self._finish(rest, symbol, voice)
                     continue
@@ -92,7 +100,7 @@ class Staff:
                     fill(note, duration=end - start)
                     sign = signs.get((voice, start, head, False))
                     self._finish(note, symbol, voice, head, ties, sign, stems.get(voice))
-                    if start == chord.start:
+                    if start == chord.start and not self.is_tablature:
                         add_lyric(note, head)
 
     def _grace(
@@ -106,7 +114,10 @@ class Staff:
         fill(grace, accidental=sign)
         add_notehead(grace, head)
         fill(grace, staff=self.number)
-        add_lyric(grace, head)
+        if self.is_tablature:
+            add_fret(add(grace, "notations"), head)
+        else:
+            add_lyric(grace, head)
 
     def _name_sound(self, note: Element, head: Head | None) -> None:
         if head and head.sound is not None:
@@ -138,17 +149,21 @@ class Staff:
         self._name_sound(note, head)
         fill(note, voice=self.first_voice + voice - 1, type=symbol.type)
         fill(note, dot="" if symbol.dots else None, accidental=sign)
-        if symbol.triplet:
-            fill(add(note, "time-modification"), actual_notes=3, normal_notes=2)
+        if tuplet := symbol.tuplet:
+            ratio = {"actual_notes": tuplet.actual, "normal_notes": tuplet.normal}
+            fill(add(note, "time-modification"), **ratio)
         fill(note, stem=stem)
         add_notehead(note, head)
         fill(note, staff=self.number)
-        if note.find("chord") is None:
+        if self.is_tablature:
+            if head:
+                add_fret(notations, head)
+        elif note.find("chord") is None:
             for level, beam in enumerate(symbol.beams, 1):
                 add(note, "beam", beam, number=level)
-            if symbol.triplet and symbol.start == symbol.triplet[0]:
+            if tuplet and symbol.start == tuplet.start:
                 add(notations, "tuplet", type="start")
-            if symbol.triplet and symbol.end == symbol.triplet[1]:
+            if tuplet and symbol.end == tuplet.end:
                 add(notations, "tuplet", type="stop")
         if len(notations):
             note.append(notations)
@@ -179,6 +194,26 @@ def _line(chords: list[Chord], bar: Measure) -> list[_Printed]:
             spans.append(Span(start - bar.start, now - bar.start))
             meant.append(chord)
     return [_Printed(symbol, meant[symbol.span]) for symbol in symbols(tuple(spans), bar.metre)]
+
+
+def _clear_of(voices: Voices, voice: int, start: int, end: int) -> dict[str, object]:
+    """Where to print a voice's rest, so that it is above or below the other voices' notes."""
+    others = [
+        head.height
+        for number, chords in voices.items()
+        for chord in chords
+        if number != voice and chord.start < end and chord.end > start
+        for head in chord.heads
+    ]
+    if not others:
+        return {}
+    own = [head.height for chord in voices[voice] for head in chord.heads]
+    if _stems(voices)[voice] == "up":
+        height = max(max(others) + _CLEARANCE, min(own))
+    else:
+        height = min(min(others) - _CLEARANCE, max(own))
+    octave, step = divmod(height, 7)
+    return {"display_step": "CDEFGAB"[step], "display_octave": min(max(octave + 4, 0), 9)}
 
 
 def _signs(

@@ -99,7 +99,9 @@ def test_flags_are_lines_of_the_recipe(flags, suffix, wanted):
             return {"score": Score, "midi": load_plugins().find("writer", "midi")}
 
     (registry := Registry()).add("plugin", Plugin)
-    given = NoteOptions(**dict.fromkeys(NoteOptions.__annotations__) | {"part": ()} | flags)
+    given = NoteOptions(
+        **dict.fromkeys(NoteOptions.__annotations__) | {"part": (), "instrument": ()} | flags
+    )
     recipe = given.apply(Recipe.load({"writer": "midi"}, registry), suffix)
     assert [(one.name, one.given) for one in recipe.refiners] == list(wanted.items())
     assert recipe.options("writer")["tempo"] == (120 if wanted else 90)
