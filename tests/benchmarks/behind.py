@@ -17,7 +17,7 @@ import numpy as np
 import mirost
 
 FRONTENDS, COSTS = ("stft", "cqt", "mel", "pitch"), ("learned", "harmonic")
-SETS = "piano", "ensemble", "tab"
+SETS = "piano", "ensemble"
 
 
 def onset_f1(folder, recipe):
@@ -38,7 +38,7 @@ def main():
         model = arguments.work / f"{frontend}-{cost}.npz"
         if not model.exists():
             stages = ["--set", f"frontend={frontend}", "--set", f"cost={cost}"]
-            command = [sys.executable, "-m", "mirost", "train", "--steps", "100", "-o", model]
+            command = [sys.executable, "-m", "mirost", "train", "--steps", "300", "-o", model]
             subprocess.run([*command, *stages, *options], check=True)
         recipe = {"extends": "default", "frontend": frontend, "cost": cost}
         recipe["unmixer"] = {"model": model}
