@@ -15,10 +15,10 @@ from mirost.notes.parts import is_drum
 from mirost.refiners.score.given import has
 
 _EVEN = 0.5
-_SWUNG = 0.57, 0.72  # earlier is an even eighth, and later a sixteenth after a dotted one
+_SWUNG = 0.575, 0.70  # earlier is an even eighth, and later a sixteenth after a dotted one
 _FEWEST = 8  # beats with a swung eighth
 _CLEARLY = 0.6  # the least share of the onsets between beats that are swung eighths
-_NEAR = 0.1  # of a beat
+_NEAR, _ON_THE_BEAT = 0.1, 0.17  # of a beat, from a swung eighth and from the beat
 
 
 @checked_options
@@ -57,8 +57,11 @@ def _metres(beats: Beats) -> list[Metre]:
 
 def _share(quarters: np.ndarray) -> float | None:
     """Where the swung eighths fall, if most of what lies between the beats is one."""
-    beat, share = np.divmod(quarters, 1)
-    between = (share > 0.18) & (share < 0.85)
+    # Notes that are all a little behind the beat have late eighths, and no swing.
+    lags = quarters - np.rint(quarters)
+    lags = lags[np.abs(lags) < _ON_THE_BEAT]
+    beat, share = np.divmod(quarters - (np.median(lags) if len(lags) else 0), 1)
+    between = (share > _ON_THE_BEAT) & (share < 1 - _ON_THE_BEAT)
     beat, share = beat[between], share[between]
     late = share[share > 0.42]
     if not len(late) or not _SWUNG[0] < (usual := float(np.median(late))) < _SWUNG[1]:

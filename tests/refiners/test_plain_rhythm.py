@@ -73,7 +73,9 @@ def test_swing_is_written_even_marked_and_still_played(tmp_path):
     assert ElementTree.parse(tmp_path / "swung.musicxml").findtext(".//words") == "Swing"
 
 
-@pytest.mark.parametrize("figure", [[0, 0.5], [0, 0.75], [0, 1 / 3, 2 / 3], [0, 0.25, 0.5, 0.75]])
+@pytest.mark.parametrize(
+    "figure", [[0, 0.5], [0.09, 0.59], [0, 0.75], [0, 1 / 3, 2 / 3], [0, 0.25, 0.5, 0.75]]
+)
 def test_other_rhythms_do_not_swing(figure):
     notes = line((np.arange(16)[:, None] + figure).ravel())
     assert mirost.refine(notes, "swing").beats.swing is None
