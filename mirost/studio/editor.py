@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import json
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,11 +18,14 @@ from starlette.routing import Route
 from mirost.core.output import choose_writer
 from mirost.errors import MirostError
 from mirost.notes import Notes
+from mirost.notes.status import EXTRA, MISSING
 from mirost.notes.ticks import QUARTER
 from mirost.readers.audio import open_recording
 from mirost.sound.separation import split_notes
+from mirost.studio.charts import describe_chord, lead_sheet
 from mirost.studio.drawing import fit_note
 from mirost.studio.engraving import engrave
+from mirost.studio.heads import find_heads, labelled
 from mirost.studio.hints import find_hints
 from mirost.studio.pieces import import_piece, piece_json, read_piece, written
 from mirost.studio.requests import number, with_body, words
@@ -33,17 +38,26 @@ _LEAD, _RING = 0.2, 0.5  # seconds that are separated before and after the selec
 
 
 class Editor:
-    """Routes on the songs that the `studio` holds."""
+    """Routes on the songs that the `studio` holds, which can be compared with a `score`."""
 
-    def __init__(self, studio: Studio) -> None:
-        self.studio = studio
-        on_notes = (self.hints, self.bars, self.alone, self.score, self.export)
+    def __init__(self, studio: Studio, score: Path | None = None) -> None:
+        self.studio, self.written = studio, score
+        on_notes = (
+            self.hints,
+            self.mistakes,
+            self.bars,
+            self.chords,
+            self.alone,
+            self.score,
+            self.export,
+        )
         self.routes = [
             *(
                 Route(f"/songs/{{song}}/{r.__name__}", with_body(r), methods=["POST"])
                 for r in on_notes
             ),
             Route("/songs/{song}/fit", self.fit),
+            Route("/chord", self.chord),
             Route("/import", with_body(self.read), methods=["POST"]),
             Route("/edits/{digest}", self.load),
             Route("/edits/{digest}", with_body(self.save), methods=["PUT"]),
@@ -69,10 +83,26 @@ class Editor:
             notes,
             lambda settings: analysis.notes(recipe.set(settings)),
             recipe.options("decoder")["sensitivity"],
+            analysis.activations,
         )
         rows = _rows(notes)
         listed = [rows[row] | {"reason": reason} for row, reason in doubts]
         return JSONResponse({"faint": _rows(faint), "doubts": listed})
+
+    def mistakes(self, request: Request, body: bytes) -> Response:
+        """Hints from the score: its missing notes as the faint ones, and extra ones as doubts."""
+        if self.written is None:
+            raise MirostError("There is no score to compare with; start the studio with --score.")
+        align = {"name": "align", "score": str(self.written)}
+        aligned = self._refined(request, read_piece(body), [align])
+        missing, extra = (aligned[aligned.columns["status"] == one] for one in (MISSING, EXTRA))
+        return JSONResponse(
+            {
+                "faint": [note._asdict() for note in missing],
+                "doubts": [note._asdict() | {"reason": "Not in the score."} for note in extra],
+                "reason": "In the score, but not played.",
+            }
+        )
 
     def fit(self, request: Request) -> Response:
         query = request.query_params
@@ -85,7 +115,8 @@ class Editor:
 
     def bars(self, request: Request, body: bytes) -> Response:
         beats = {"name": "beats", "metre": request.query_params.get("metre") or None}
-        notes = self._refined(request, read_piece(body), [beats, "key"])
+        tempo = {"tempo": number(request, "tempo")} if "tempo" in request.query_params else {}
+        notes = self._refined(request, read_piece(body), [beats | tempo, "key"])
         return Response(piece_json(notes[:0]), media_type=_JSON)
 
     def alone(self, request: Request, body: bytes) -> Response:
@@ -110,18 +141,33 @@ class Editor:
 
     def score(self, request: Request, body: bytes) -> Response:
         notes, musicxml = self._converted(request, read_piece(body), ".musicxml")
-        systems = engrave(musicxml.decode(), float(np.clip(number(request, "width"), 200, 2000)))
         assert notes.beats is not None
-        positions = [bar.shown / QUARTER for bar in lay_out_bars(notes, notes.beats)]
-        starts = notes.beats.to_seconds(positions).clip(0).tolist()
+        bars = lay_out_bars(notes, notes.beats)
+        starts = notes.beats.to_seconds([bar.shown / QUARTER for bar in bars]).clip(0).tolist()
+        # The page sends a few bars, which should have the numbers that they have in the roll.
+        first_bar = int(np.sum(notes.beats.downbeats <= starts[0] + 0.01))
+        width = float(np.clip(number(request, "width"), 200, 2000))
+        systems = engrave(labelled(musicxml, notes, bars, first_bar), width)
         return JSONResponse(
-            [{"start": starts[min(n, len(starts) - 1)], "svg": svg} for n, svg in systems]
+            [
+                {"start": starts[min(n, len(starts) - 1)], "svg": svg, "heads": find_heads(svg)}
+                for n, svg in systems
+            ]
         )
 
+    def chords(self, request: Request, body: bytes) -> Response:
+        notes = self._refined(request, read_piece(body), ["beats", "key", "chords"])
+        return Response(piece_json(notes[:0]), media_type=_JSON)
+
+    def chord(self, request: Request) -> Response:
+        return JSONResponse(describe_chord(request.query_params.get("name", "")))
+
     def export(self, request: Request, body: bytes) -> Response:
-        extension = request.query_params.get("extension", "")
+        extension, notes = request.query_params.get("extension", ""), read_piece(body)
+        if _flag(request, "leadsheet"):
+            notes = lead_sheet(notes, functools.partial(self._refined, request))
         snapping = ["beats", "key", "quantize"] * _flag(request, "quantize")
-        _, data = self._converted(request, read_piece(body), extension, snapping)
+        _, data = self._converted(request, notes, extension, snapping)
         return Response(data, media_type="application/octet-stream")
 
     def _converted(

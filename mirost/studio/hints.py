@@ -1,6 +1,7 @@
-"""Where to look for mistakes: the notes that nearly passed the threshold, and that only just did.
+"""Where to look for mistakes: the notes that nearly passed the threshold, and the least sure.
 
-Both come from decoding at other sensitivities, so they hold for any decoder.
+A model's probabilities tell how sure a note is. Without them, decoding at other sensitivities
+does, which holds for any decoder.
 """
 
 from __future__ import annotations
@@ -10,9 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mirost.core.data import Activations
 from mirost.notes import Notes, note_name
-from mirost.notes.parts import is_drum
+from mirost.notes.frames import target_pitches
+from mirost.notes.parts import by_part, is_drum
 
+_DOUBTED = 0.1  # of each part's notes
+_ATTACK = 2  # frames to either side, among which a model shares an onset
+_LEAST = 0.01  # so that one chance of 0 does not silence the other
+_BARELY = "Only just heard."
 _LOOSER = 0.25
 _SHORTEST = 0.08  # seconds of an outline; half of the true ones were dropped as too short
 _STRICTER = (0, 0.1, 0.2, 0.3, 0.4)
@@ -29,26 +36,65 @@ class Hints(NamedTuple):
 
 
 def find_hints(
-    notes: Notes, decode: Callable[[dict[str, float]], Notes], sensitivity: float
+    notes: Notes,
+    decode: Callable[[dict[str, float]], Notes],
+    sensitivity: float,
+    activations: Activations | None = None,
 ) -> Hints:
-    """Likely ghosts lead the doubts. Among them and among the rest, the least sure are first.
-
-    `decode` gives the notes under a change of the recipe's settings.
-    """
-    sureness = np.zeros(len(notes), int)
-    for step in _STRICTER:
-        stricter = decode({"decoder.sensitivity": max(0.0, sensitivity - step)})
-        sureness += _find(notes, stricter, 0, _SAME) >= 0
+    """`decode` gives the notes under a change of the recipe's settings."""
     ghosts = _ghosts(notes)
-    rows = np.flatnonzero(sureness < len(_STRICTER)).tolist()
-    rows.sort(key=lambda row: (row not in ghosts, sureness[row], notes.velocity[row]))
-    plain = ["Not heard at these settings.", *["Only just heard."] * len(_STRICTER)]
-    doubts = [(row, ghosts.get(row, plain[sureness[row]])) for row in rows]
+    if activations is not None and "onset" in activations.layers:
+        reasons = dict.fromkeys(_least_probable(notes, activations), _BARELY)
+    else:
+        reasons = _dropped_when_stricter(notes, decode, sensitivity)
+    rows = sorted(reasons, key=lambda row: row not in ghosts)
+    doubts = [(row, ghosts.get(row, reasons[row])) for row in rows]
     faint = decode(
         {"decoder.sensitivity": min(1.0, sensitivity + _LOOSER), "decoder.min_length": 0}
     )
     offsets = np.maximum(faint.offset, (faint.onset + _SHORTEST).round(4))
     return Hints(faint.replace(offset=offsets), doubts)
+
+
+def _least_probable(notes: Notes, activations: Activations) -> list[int]:
+    """The rows of each part's least sure tenth, as that part's own model hears them."""
+    doubted = []
+    for part, rows in by_part(notes).items():
+        sureness = _sureness(notes[rows], part, activations)
+        doubted += rows[np.argsort(sureness)[: round(_DOUBTED * len(rows))]].tolist()
+    return doubted
+
+
+def _sureness(notes: Notes, part: str, activations: Activations) -> list[float]:
+    """The chance that each note starts and, in a voice or a bass, that it sounds on."""
+    assert activations.times is not None
+    layers, times = activations.layers, activations.times[:-1]
+    onsets = layers.get(f"{part}_onset", layers["onset"])
+    is_line = {part, f"{part}_onset"} <= layers.keys()
+    rows = {midi: row for row, midi in enumerate(target_pitches(activations).tolist())}
+
+    def of_note(midi: int, first: int, last: int) -> float:
+        if (row := rows.get(midi)) is None:
+            return 0
+        starts = onsets[row, max(first - _ATTACK, 0) : first + _ATTACK].sum()
+        sounds = layers[part][row, first : max(last, first + 1)].mean() if is_line else 1
+        return float((starts + _LEAST) * (sounds + _LEAST))
+
+    frames = np.searchsorted(times, [notes.onset, notes.offset]).tolist()
+    return list(map(of_note, notes.midi.tolist(), *frames))
+
+
+def _dropped_when_stricter(
+    notes: Notes, decode: Callable[[dict[str, float]], Notes], sensitivity: float
+) -> dict[int, str]:
+    """The rows that a lower sensitivity would drop, the least sure first, with the reasons."""
+    sureness = np.zeros(len(notes), int)
+    for step in _STRICTER:
+        stricter = decode({"decoder.sensitivity": max(0.0, sensitivity - step)})
+        sureness += _find(notes, stricter, 0, _SAME) >= 0
+    rows = np.flatnonzero(sureness < len(_STRICTER)).tolist()
+    rows.sort(key=lambda row: (sureness[row], notes.velocity[row]))
+    return {row: _BARELY if sureness[row] else "Not heard at these settings." for row in rows}
 
 
 def _ghosts(notes: Notes) -> dict[int, str]:

@@ -20,12 +20,20 @@ _BYTES = "application/octet-stream"
 
 
 class Opening:
-    """Both files are checked at once, so that a mistake is told where the command was typed.
+    """The files are checked at once, so that a mistake is told where the command was typed.
 
-    With `insist`, the first recipe is used even if the edits were made with another.
+    With `insist`, the first recipe is used even if the edits were made with another. A `score`
+    is what the recording is compared with.
     """
 
-    def __init__(self, recording: Path, notes: Path | None = None, *, insist: bool = False) -> None:
+    def __init__(
+        self,
+        recording: Path,
+        notes: Path | None = None,
+        *,
+        insist: bool = False,
+        score: Path | None = None,
+    ) -> None:
         if recording == STANDARD_INPUT or (recording.exists() and not recording.is_file()):
             raise MirostError(f"The studio opens one file, and {recording} is none; give a file.")
         check_length(open_recording(recording).duration or 0)
@@ -35,6 +43,9 @@ class Opening:
             raise MirostError(error.detail) from None
         name = recording.name.encode(errors="replace").decode()
         self.facts = {"name": name, "notes": notes is not None, "recipe": insist}
+        self.facts["score"], self.score = score is not None, score
+        if score is not None:
+            read_notes(score)
         self.routes = [Route("/opening", lambda _: FileResponse(recording, media_type=_BYTES))]
         if notes is not None:
             piece = piece_json(read_notes(notes, drums=True))

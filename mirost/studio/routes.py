@@ -14,6 +14,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from mirost.core.hints import gather_hints
 from mirost.core.loading import Loaders
 from mirost.core.output import choose_writer
 from mirost.core.pipeline import BLOCK
@@ -39,11 +40,20 @@ _COLUMNS = 16_000  # twice this is about the widest canvas that browsers allow
 class Studio:
     """The `recipes` on offer, of which the first is the default, and the songs in `folder`.
 
-    `opening` tells the page about a recording that the command was given.
+    `opening` tells the page about a recording that the command was given, and `insist` that
+    the user asked for the first recipe.
     """
 
-    def __init__(self, recipes: Mapping[str, Recipe], folder: Path, opening: object = None) -> None:
+    def __init__(
+        self,
+        recipes: Mapping[str, Recipe],
+        folder: Path,
+        opening: object = None,
+        *,
+        insist: bool = False,
+    ) -> None:
         self.recipes, self.folder, self.opening = recipes, folder, opening
+        self.insist = insist
         self.songs: dict[str, Song] = {}
         self.routes = [
             Route("/setup", self.setup),
@@ -74,7 +84,9 @@ class Studio:
         formats = _formats(next(iter(self.recipes.values())))
         imports = self.loaders.extensions(Notes)
         files = {"formats": formats, "imports": imports, "opening": self.opening}
-        return JSONResponse({"recipes": recipes, "scale": scale, "limits": limits} | files)
+        return JSONResponse(
+            {"recipes": recipes, "insist": self.insist, "scale": scale, "limits": limits} | files
+        )
 
     async def upload(self, request: Request) -> Response:
         check_size(int(request.headers.get("content-length", 0)))
@@ -88,7 +100,8 @@ class Studio:
                     file.write(chunk)
             content = await to_thread.run_sync(digest, path)
             song = await to_thread.run_sync(Song, path)
-            await to_thread.run_sync(self.analysis, request, song)
+            with gather_hints() as hints:
+                await to_thread.run_sync(self.analysis, request, song)
         except BaseException:
             shutil.rmtree(path.parent, ignore_errors=True)
             raise
@@ -98,7 +111,8 @@ class Studio:
         self._prepare(key, song)
         warnings = [f"The file {fault}." for fault in song.recording.faults]
         facts = {"digest": content, "duration": song.duration, "warnings": warnings}
-        return JSONResponse({"id": key} | facts)
+        is_band = any("--recipe song" in hint for hint in hints)
+        return JSONResponse({"id": key, "band": is_band} | facts)
 
     def spectrogram(self, request: Request) -> Response:
         spectra = self.analysis(request).spectra

@@ -27,6 +27,8 @@ from mirost.studio.opening import Opening
 from mirost.studio.routes import Studio
 
 _PORT = 8016
+_USUAL = ("default", "song", "melody")  # offered, and so prepared, before the others
+_NO_TRANSCRIPTIONS = ("beats", "chords", "leadsheet")  # the page makes these from its notes
 
 
 class Server(uvicorn.Server):
@@ -40,7 +42,7 @@ class Server(uvicorn.Server):
         mimetypes.add_type("text/javascript", ".js")  # Windows may know it as plain text
         routes = [
             *studio.routes,
-            *Editor(studio).routes,
+            *Editor(studio, opening.score if opening else None).routes,
             *(opening.routes if opening else ()),
             WebSocketRoute("/microphone", functools.partial(listen, registry)),
             Mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True)),
@@ -61,19 +63,28 @@ class Server(uvicorn.Server):
 
 @contextmanager
 def open_studio(
-    first: str, registry: Registry, port: int | None, opening: Opening | None = None
+    first: str,
+    registry: Registry,
+    port: int | None,
+    opening: Opening | None = None,
+    *,
+    insist: bool = False,
 ) -> Iterator[Server]:
-    """Yield a server that offers the recipe `first` first. Uploads are deleted afterwards."""
+    """Yield a server that offers the recipe `first` first. Uploads are deleted afterwards.
+
+    Unless told to `insist`, the page opens a band with `song` in the place of `default`.
+    """
     recipes = _recipes(first, registry)
     with _bind(port) as listener, tempfile.TemporaryDirectory(prefix="mirost-") as folder:
-        yield Server(
-            Studio(recipes, Path(folder), opening and opening.facts), registry, listener, opening
-        )
+        facts = opening and opening.facts
+        studio = Studio(recipes, Path(folder), facts, insist=insist or first != "default")
+        yield Server(studio, registry, listener, opening)
 
 
 def _recipes(first: str, registry: Registry) -> dict[str, Recipe]:
     recipes = {Path(first).name: _for_songs(Recipe.load(first, registry))}
-    for name in registry.offers("recipe"):
+    others = (name for name in registry.offers("recipe") if name not in _NO_TRANSCRIPTIONS)
+    for name in dict.fromkeys((*_USUAL, *others)):
         with suppress(MirostError):
             recipe = _for_songs(Recipe.load(name, registry))
             if recipe.choices["unmixer"].name != "lp":  # it would take hours over a song

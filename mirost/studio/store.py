@@ -58,6 +58,7 @@ class _Edits(BaseModel, strict=True):
     removed: list[_Note]
     beats: _Beats | None
     key: str | None
+    chords: list[tuple[FiniteFloat, FiniteFloat, str]] | None = None
 
 
 class _Work(BaseModel, strict=True):

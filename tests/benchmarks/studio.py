@@ -3,7 +3,7 @@
 python tests/benchmarks/studio.py RECORDING [SECONDS]
 
 SECONDS pass between opening the song and the first change of recipe: 15 by default. Last, 10,000
-notes take the transcription's place, and are edited.
+notes take the transcription's place, and are edited. A band's score has four parts.
 """
 
 import sys
@@ -63,7 +63,7 @@ def time_edits(page, path):
     mirost.save(mirost.Notes.from_columns(columns, onset=onset, offset=onset + 0.25), path)
     page.set_input_files("#file", path)
     page.wait_for_selector("#summary:text('10000 notes')")
-    page.wait_for_selector("#doubts:not(:text-is('0'))")
+    page.wait_for_selector("#doubts:not(:text-is('0'), :text-is('…'))")
     page.focus("#roll")
     for case, zoom, selection, edits in [
         ("one note, 16 s in sight", "Home", "ArrowRight", EDITS),
@@ -76,6 +76,21 @@ def time_edits(page, path):
             page.keyboard.press(selection)
             times += [page.evaluate(EDIT, EDITS[name]) for name in edits]
         print(f"{case}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+
+
+def time_score(page):
+    """From the request to the answer, for the bars in 16 s of whatever is open."""
+    page.focus("#roll")
+    page.keyboard.press("v")
+    page.wait_for_selector("#score[aria-busy=false] img")
+    times = []
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+        with page.expect_request_finished(lambda request: "/score?" in request.url) as asked:
+            page.keyboard.press("Alt+ArrowUp")
+        times.append(asked.value.timing["responseEnd"])
+    page.keyboard.press("v")
+    print(f"engraving after an edit: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 
 if __name__ == "__main__":
@@ -93,6 +108,7 @@ if __name__ == "__main__":
         def change(*setting):
             print(*setting, f"{page.evaluate(CHANGE, setting):.2f} s", page.inner_text("#summary"))
 
+        time_score(page)
         for value in (0.3, 0.6, 0.8):
             change("sensitivity", value)
             change("min_length", value / 4)

@@ -1,8 +1,9 @@
 """How much the studio's doubts, outlines and drawn notes help, on recordings with true notes.
 
-python tests/benchmarks/studio_hints.py RECORDING...
+python tests/benchmarks/studio_hints.py RECIPE RECORDING...
 
 Each recording has its notes beside it in a .tsv file. A note is right if it starts within 50 ms.
+With the recipe `song` only the voice is judged, within 100 ms.
 """
 
 import sys
@@ -20,10 +21,11 @@ from mirost.studio.drawing import fit_note
 from mirost.studio.hints import find_hints
 from mirost.studio.song import Song
 
-RECIPE = Recipe.load("default", load_plugins())
+RECIPE = Recipe.load(sys.argv[1], load_plugins())
+PART, WITHIN = ("voice", 0.1) if sys.argv[1] == "song" else ("", 0.05)
 
 
-def matched(one, other, within=0.05):
+def matched(one, other, within=WITHIN):
     """For each of two tables, which of its notes the other has."""
     tables = [(np.c_[n.onset, n.offset + 1e-3], midi_to_hz(n.midi)) for n in (one, other)]
     pairs = match_notes(*tables[0], *tables[1], onset_tolerance=within, offset_ratio=None)
@@ -33,9 +35,14 @@ def matched(one, other, within=0.05):
 
 def measure(path):
     analysis, truth = Song(path).analysis("", RECIPE), mirost.read_notes(path.with_suffix(".tsv"))
-    notes = analysis.notes(RECIPE)
+
+    def decode(settings):
+        notes = analysis.notes(RECIPE.set(settings))
+        return notes[notes.part == PART] if PART else notes
+
+    notes = decode({})
     right, found = matched(notes, truth)
-    faint, doubts = find_hints(notes, lambda settings: analysis.notes(RECIPE.set(settings)), 0.5)
+    faint, doubts = find_hints(notes, decode, 0.5, analysis.activations)
     rows, missed = np.array([row for row, _ in doubts], int), truth[~found]
     ghosts = np.array([row for row, reason in doubts if "partial" in reason], int)
     free = [
@@ -47,7 +54,7 @@ def measure(path):
     accepted, outlined = matched(faint[np.array(free, bool)], missed)
     clicks = missed.onset + np.minimum(0.15, (missed.offset - missed.onset) / 2)
     drawn = [
-        fit_note(analysis.activations, *click, "")
+        fit_note(analysis.activations, *click, PART)
         for click in zip(clicks, missed.midi, strict=True)
     ]
     return {
@@ -55,7 +62,6 @@ def measure(path):
         "notes that are doubted": np.isin(np.arange(len(notes)), rows),
         "doubts that are wrong notes": ~right[rows],
         "likely ghosts that are wrong notes": ~right[ghosts],
-        "first ten doubts that are wrong notes": ~right[rows[:10]],
         "wrong notes that are doubted": np.isin(np.flatnonzero(~right), rows),
         "outlines that are true notes": accepted,
         "missed notes that have an outline": outlined,
@@ -67,8 +73,9 @@ def measure(path):
 
 if __name__ == "__main__":
     pooled = defaultdict(list)
-    for recording in sys.argv[1:]:
+    for recording in sys.argv[2:]:
         for name, outcomes in measure(Path(recording)).items():
             pooled[name].extend(outcomes)
     for name, outcomes in pooled.items():
-        print(f"{name:42} {np.mean(outcomes):.0%} of {len(outcomes)}")
+        if outcomes:
+            print(f"{name:42} {np.mean(outcomes):.0%} of {len(outcomes)}")

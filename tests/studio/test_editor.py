@@ -15,6 +15,7 @@ from browser import ask, running_studio, upload
 from tones import RATE, TUNE, render
 
 import mirost
+from mirost.core.data import Activations
 from mirost.studio import requests
 from mirost.studio.hints import find_hints
 from mirost.studio.opening import Opening
@@ -116,6 +117,28 @@ def test_likely_ghosts_lead_the_doubts_and_then_the_least_sure():
     faint, doubts = find_hints(notes, decode, 0.5)
     assert [row for row, _ in doubts] == [2, 4, 3] and "partial 3 of C3" in doubts[0][1]
     assert faint[-1] == weak[0]
+
+
+def test_each_part_is_doubted_by_its_own_model():
+    tune = mirost.Notes([(n, n + 0.9, 60) for n in range(10)])
+    notes = mirost.Notes.join([tune.replace(part="voice"), tune.replace(part="bass")])
+    sure, times = np.ones((1, 100)), np.arange(100) / 10
+    layers = {
+        "onset": sure,
+        "voice_onset": sure * (np.abs(times - 3) > 0.5),
+        "bass_onset": sure * (np.abs(times - 7) > 0.5),
+    }
+    heard = Activations(
+        sure, times=times, names=["C4"], positions=np.array([261.63]), unit="Hz", layers=layers
+    )
+    _, doubts = find_hints(notes, lambda _: notes, 0.5, heard)
+    assert {(notes.part[row], notes.onset[row]) for row, _ in doubts} == {("voice", 3), ("bass", 7)}
+
+
+def test_only_ways_to_transcribe_are_offered_and_the_usual_ones_first(server):
+    names = [recipe["name"] for recipe in json.loads(ask(server.url, "/setup")[1])["recipes"]]
+    assert names[:3] == ["default", "song", "melody"]
+    assert not {"beats", "chords", "leadsheet"} & set(names)
 
 
 @pytest.mark.parametrize("recipe", ["default", "ost"])

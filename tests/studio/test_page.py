@@ -112,6 +112,7 @@ def test_a_click_on_a_note_shows_its_partials(opened):
     roll = opened.locator("#roll")
     roll.click(position=roll.evaluate(LOWEST_NOTE))
     expect(opened.locator("#note-name")).to_have_text("D3")
+    opened.click("#partials summary")
     hertz = opened.locator("#partial-rows td:nth-child(2)")
     expect(hertz.first).to_be_visible()
     found = [int(text) for text in hertz.all_inner_texts()[:3]]

@@ -15,6 +15,7 @@ from mirost.errors import MirostError, RecipeError
 @click.command("studio")
 @click.argument("recording", type=FILE, required=False)
 @click.option("--notes", type=FILE, metavar="FILE", help="Start from these notes of the recording.")
+@click.option("--score", type=FILE, metavar="FILE", help="Show missing and extra notes against it.")
 @click.option("--port", type=click.IntRange(0, 65535), help="[default: 8016, or any free one]")
 @click.option("--browser/--no-browser", default=True, help="Open the page.")
 @recipe_option
@@ -22,6 +23,7 @@ from mirost.errors import MirostError, RecipeError
 def command(
     recording: Path | None,
     notes: Path | None,
+    score: Path | None,
     port: int | None,
     browser: bool,
     recipe: str,
@@ -44,12 +46,17 @@ def command(
         raise RecipeError(
             "--notes needs a recording, as in: mirost studio song.flac --notes song.mid"
         )
+    if score and not recording:
+        raise RecipeError(
+            "--score needs a recording, as in: mirost studio take.flac --score piece.musicxml"
+        )
     source = click.get_current_context().get_parameter_source("recipe")
     insist = source is not click.core.ParameterSource.DEFAULT
-    opening = Opening(recording, notes, insist=insist) if recording else None
+    opening = Opening(recording, notes, insist=insist, score=score) if recording else None
     registry = load_plugins(plugins)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that uploads are deleted
-    with suppress(KeyboardInterrupt), open_studio(recipe, registry, port, opening) as server:
+    studio = open_studio(recipe, registry, port, opening, insist=insist)
+    with suppress(KeyboardInterrupt), studio as server:
         show(f"The studio is at {server.url} until you press Ctrl-C.")
         if browser:  # a text browser would not return
             threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()

@@ -7,7 +7,9 @@ import { toggleMicrophone } from "./listening.js";
 import { addBeat, double, halve, moveBeat, nearestBeat, removeBeat, setDownbeat } from "./model/beats.js";
 import { move, moveEnds, moveStarts, split, transpose } from "./model/changes.js";
 import { UNEDITED } from "./model/edits.js";
-import { changeBeats, findBars } from "./panels/bars.js";
+import { changeBeats, findBars, tap, toggleClick } from "./panels/bars.js";
+import { findChords, nextChord, typeChord } from "./panels/chords.js";
+import { showFormats } from "./panels/formats.js";
 import { toggleScore } from "./panels/score.js";
 import { toggleOutlines } from "./panels/tools.js";
 import { exportAs, exportRecipe, replaceEdits } from "./song.js";
@@ -22,7 +24,11 @@ const NUDGE = 0.02; // seconds
 /** @type {(id: string) => () => void} */
 const dialog = (id) => () => typed(id, HTMLDialogElement).showModal();
 /** @type {(id: string) => () => void} */
-const focus = (id) => () => $(id).focus();
+const focus = (id) => () => {
+  const control = $(id);
+  control.focus();
+  if (control instanceof HTMLInputElement) control.select();
+};
 /** @type {(steps: number) => () => void} */
 const shift = (steps) => () => edit.change((notes) => transpose(notes, steps));
 /** @type {(how: typeof move, sign: number) => () => void} */
@@ -82,6 +88,8 @@ export const GROUPS = {
       ["#split s", () => edit.change((notes) => split(notes, player.time))],
       ["#join j", edit.joinSelected],
     ],
+    ["Copy, paste at the cursor", ["#copy ctrl+c", edit.copy], ["#paste ctrl+v", edit.paste]],
+    ["Snap to the beats", ["#snap a", edit.toggleSnap]],
     ["Next part, choose a part", ["p", edit.nextPart], ["shift+p", focus("part")]],
     [
       "Undo, redo",
@@ -135,8 +143,15 @@ export const GROUPS = {
       ["#halve /", () => changeBeats(halve)],
       ["#double *", () => changeBeats(double)],
     ],
+    ["Type, tap the tempo", ["i", focus("tempo")], ["#tap shift+t", tap]],
+    ["Hear a click on each beat", ["#click c", toggleClick]],
     ["Choose the metre, the key", ["shift+b", focus("metre")], ["k", focus("key")]],
     ["Show or hide the score", ["#show-score v", toggleScore]],
+  ],
+  Chords: [
+    ["Find the chords", ["#find-chords shift+c", () => attempt(findChords)]],
+    ["Hear the next, previous chord", ["z", () => nextChord(1)], ["shift+z", () => nextChord(-1)]],
+    ["Type the chord at the cursor", ["shift+k", typeChord]],
   ],
   "View and files": [
     [
@@ -151,7 +166,7 @@ export const GROUPS = {
       ["#save-midi d", () => attempt(() => exportAs(".mid"))],
       ["#save-recipe shift+d", () => attempt(exportRecipe)],
     ],
-    ["Export in another format", ["#show-formats e", dialog("formats")]],
+    ["Print or export", ["#show-formats e", showFormats]],
     ["Choose the recipe", ["r", focus("recipe")]],
     ...ANYTIME,
   ],

@@ -1,14 +1,21 @@
 // The edits that keys, buttons and the mouse share, with the sound and the scrolling that go with them.
 
-import { attempt, say } from "./dom.js";
+import { attempt, press, say } from "./dom.js";
+import { snap } from "./model/beats.js";
 import { assign, join, own } from "./model/changes.js";
 import { DRUMS, isDrum, least, neighbour, samePart } from "./model/notes.js";
+import { copiesAt } from "./model/passages.js";
+import { findBars } from "./panels/bars.js";
 import { latest } from "./server/requests.js";
-import { askSong } from "./song.js";
+import { abandonRecipe, askSong } from "./song.js";
 import { player, roll, session, view } from "./state.js";
 import { seek } from "./transport.js";
 
 /** @import {Note} from "./model/notes.js" */
+
+/** @type {Note[]} */
+let copied = [];
+let snapping = false;
 
 /** Bring the last selected note into sight, unless the view is following the music. */
 function reveal() {
@@ -68,6 +75,32 @@ export function joinSelected() {
   change(join);
 }
 
+export function copy() {
+  if (!session.selected.length) return say("Select a note first.");
+  copied = session.selected;
+  say("Copied. Paste puts the first at the cursor.");
+}
+
+export function paste() {
+  if (!copied.length) return say("Copy some notes first.");
+  const copies = copiesAt(copied, onGrid(player.time), session.piece.beats);
+  const fitting = copies.filter((note) => note.onset < view.duration);
+  if (!fitting.length) return say("The recording ends here; put the cursor earlier.");
+  for (const note of fitting) session.muted.delete(note.part ?? "");
+  session.insert(fitting);
+}
+
+export function toggleSnap() {
+  press("snap", (snapping = !snapping));
+  if (snapping && !session.piece.beats) attempt(findBars);
+}
+
+/**
+ * Where a note that is put at a time lands.
+ * @type {(time: number) => number}
+ */
+export const onGrid = (time) => (snapping && session.piece.beats ? snap(session.piece.beats, time) : time);
+
 /** @param {string} part */
 export function givePart(part) {
   session.muted.delete(part); // or the notes would vanish
@@ -108,16 +141,17 @@ export function add(time, midi, drum = session.part === DRUMS) {
       Math.max(note.offset, onset + 0.05),
       lane.find((other) => other.onset > Math.max(onset, time))?.onset ?? Infinity,
     );
-    session.replace([], [own(note, { onset, offset, velocity, part: part || undefined })]);
+    session.insert([own(note, { onset, offset, velocity, part: part || undefined })]);
     present();
   });
 }
 
 /** @param {number} by */
 export function nextDoubt(by) {
-  const note = session.nextDoubt(by);
+  if (!session.hasHints) return say("The doubts are still being worked out; try again in a moment.");
+  const note = session.nextDoubt(by, roll.cursor);
   if (note) visit(note);
-  else say("No doubtful notes are left.");
+  else say("No doubtful notes are left in the parts that are shown.");
 }
 
 /** @param {number} by */
@@ -134,6 +168,7 @@ export function nextOutline(by) {
 
 /** @param {boolean} back */
 export function travel(back) {
+  if (back && abandonRecipe()) return;
   if (back) session.undo();
   else session.redo();
   reveal();

@@ -1,11 +1,13 @@
 // The mouse and touch on the roll. What a press lands on decides what a click or a drag does.
 
-import { add, keep, remove } from "./editing.js";
+import { add, keep, onGrid, remove } from "./editing.js";
 import { addBeat, moveBeat, nearestBeat, removeBeat, setDownbeat } from "./model/beats.js";
 import { move, moveEnds, moveStarts, split, transpose } from "./model/changes.js";
+import { chordAt } from "./model/chords.js";
 import { isDrum } from "./model/notes.js";
 import { changeBeats } from "./panels/bars.js";
-import { KEYS, RULER } from "./roll/view.js";
+import { soundChord, typeChord } from "./panels/chords.js";
+import { CHORDS, KEYS, RULER } from "./roll/view.js";
 import { mode, player, roll, session, view } from "./state.js";
 import { point, setLoop } from "./transport.js";
 
@@ -29,7 +31,7 @@ const EDGE = 6; // pixels at a note's ends that resize it
 function gestureAt(event, x, y) {
   if (x < KEYS || event.button === 1) return scrolling(x, y);
   if (y < RULER) return onRuler(x);
-  if (y < view.top) return onBeats(x);
+  if (y < view.top) return view.hasChords && y > view.top - CHORDS ? onChords(x) : onBeats(x);
   const direct = roll.noteAt(roll.notes, x, y, 0.5);
   const outline = direct ? undefined : roll.noteAt(roll.faint, x, y, 1);
   if (outline) return onOutline(outline, onNothing(event, x, y));
@@ -72,6 +74,12 @@ function onBeats(x) {
   };
 }
 
+/** @type {(x: number) => Gesture} */
+function onChords(x) {
+  const [start = view.time(x)] = chordAt(roll.chords, view.time(x)) ?? [];
+  return { cursor: "pointer", click: () => (point(start), soundChord(start)), doubleClick: typeChord };
+}
+
 /** @type {(outline: Note, otherwise: Gesture) => Gesture} */
 function onOutline(outline, otherwise) {
   const having = (/** @type {() => void} */ action) => () => (session.select([outline]), action());
@@ -96,7 +104,8 @@ function onNote(event, note, x, y) {
 
   /** @type {(toX: number, toY: number) => Note[]} */
   function dragged(toX, toY) {
-    const seconds = view.time(toX) - time;
+    const gripped = grip === "end" ? note.offset : note.onset;
+    const seconds = onGrid(gripped + view.time(toX) - time) - gripped;
     if (grip === "end") return moveEnds(session.selected, seconds, view.duration);
     if (grip === "start") return moveStarts(session.selected, seconds);
     const rows = Math.round((y - toY) / (isDrum(note) ? view.drumRow : view.row));

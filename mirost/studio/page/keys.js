@@ -11,6 +11,8 @@ import { $, make } from "./dom.js";
 const RESERVED = {
   submit: /^(space|enter)$/,
   checkbox: /^space$/,
+  number: /^(?!escape$)/,
+  text: /^(?!escape$)/,
   radio: /^arrow.*$/,
   range: /^(home|end|(shift\+)?arrow.*)$/,
   "select-one": /^(space|enter|home|end|((shift|alt)\+)?arrow.*|[a-z0-9])$/,
@@ -78,7 +80,8 @@ export function bind(available, before) {
   });
   addEventListener("keydown", (event) => {
     byPointer = false;
-    const [name, { type }] = [nameOf(event), /** @type {HTMLInputElement} */ (event.target)];
+    const [name, target] = [nameOf(event), /** @type {HTMLInputElement} */ (event.target)];
+    const type = target.localName === "summary" ? "submit" : target.type;
     if (!document.querySelector("dialog[open]") && !RESERVED[type]?.test(name)) trigger(event, name);
   });
 }

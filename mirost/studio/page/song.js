@@ -1,8 +1,8 @@
 // The open song: bringing it up with its stored edits, transcribing it anew, and exporting it.
 
-import { $, attempt, make, press, say } from "./dom.js";
+import { $, attempt, counted, make, press, say } from "./dom.js";
 import { UNEDITED, isEdited } from "./model/edits.js";
-import { adoptSettings, settings } from "./panels/settings.js";
+import { adoptSettings, hasChosenRecipe, settings, suitRecipe } from "./panels/settings.js";
 import { Spectrogram } from "./roll/spectrogram.js";
 import { Recording } from "./server/recording.js";
 import { ask, cancelAll, download, latest, sending } from "./server/requests.js";
@@ -13,10 +13,7 @@ import { mode, on, player, roll, session, setup, view } from "./state.js";
 /** @import {Edits, Piece} from "./model/edits.js" */
 /** @import {Query} from "./server/requests.js" */
 
-/**
- * The settings gave the session's transcription.
- * @type {{recording: Recording, saver: Saver, settings: Query} | null}
- */
+/** @type {{recording: Recording, saver: Saver} | null} */
 let song = null;
 /**
  * One for each recording, since it may be at work after that is closed.
@@ -44,7 +41,7 @@ export function enter(name, title) {
  */
 export async function askSong(path, query = {}, options = {}) {
   if (!song) throw new DOMException("No song is open.", "AbortError");
-  return song.recording.ask(path, { ...song.settings, ...query }, options);
+  return song.recording.ask(path, { ...session.settings, ...query }, options);
 }
 
 /**
@@ -55,7 +52,9 @@ export async function openFile(file, recipe) {
   if (file.size > setup.limits.megabytes * 1e6) {
     throw new Error(`The file is over the studio's limit of ${setup.limits.megabytes} MB; save it as FLAC.`);
   }
-  await open(await Recording.send(file, settings(), latest("song")), recipe);
+  // The default recipe is the one that tells a band.
+  const first = hasChosenRecipe() ? settings() : {};
+  await open(await Recording.send(file, first, latest("song")), recipe);
 }
 
 /** @type {(recording: Recording, recipe?: string) => Promise<void>} */
@@ -68,6 +67,7 @@ export async function open(recording, recipe) {
   const work = await saver.load().catch((error) => void warnings.push(error.message));
   const fits =
     work && (recipe ?? work.settings.recipe) === work.settings.recipe && adoptSettings(work.settings);
+  if (!fits && !recipe) suitRecipe(recording.receipt.band);
   const used = settings();
   const [spectrogram, sound, transcription] = await Promise.all([
     recording.ask("spectrogram", used, options).then((levels) => Spectrogram.of(setup.scale, levels)),
@@ -80,10 +80,10 @@ export async function open(recording, recipe) {
   options.signal.throwIfAborted();
   enter("song", recording.file.name);
   history.replaceState(null, "", `#${digest}`);
-  song = { recording, saver, settings: used };
+  song = { recording, saver };
   [roll.spectrogram, view.duration] = [spectrogram, duration];
   player.load(sound);
-  session.restore(transcription, work?.edits ?? UNEDITED);
+  session.restore(transcription, work?.edits ?? UNEDITED, used);
   view.fit(session.notes, 16);
   if (work) report(saver.isSaved ? "Saved" : "Saving");
   if (warnings.length) say(warnings.join(" "), "fault");
@@ -97,12 +97,18 @@ export async function retranscribe() {
   const used = settings();
   const transcription = await (await askSong("piece", used, latest("notes"))).json();
   if (!song) return;
-  const otherRecipe = used.recipe !== song.settings.recipe;
-  song.settings = used;
-  session.transcribe(transcription);
+  const otherRecipe = used.recipe !== session.settings.recipe;
+  session.transcribe(transcription, used);
   if (otherRecipe) view.cover(session.notes);
   save();
   fetchHints();
+}
+
+/** Give up a change of the recipe that is still under way, and say whether there was one. */
+export function abandonRecipe() {
+  if (settings().recipe === session.settings.recipe) return false;
+  latest("notes");
+  return adoptSettings(session.settings);
 }
 
 /** @param {File} file Of notes, which take the place of the transcription and its edits. */
@@ -133,11 +139,11 @@ export function replaceEdits(edits) {
   view.cover(session.notes);
 }
 
-/** @type {(extension: string, query?: Query) => Promise<void>} */
-export async function exportAs(extension, query = {}) {
+/** @type {(extension: string, query?: Query, notes?: Piece["notes"]) => Promise<void>} */
+export async function exportAs(extension, query = {}, notes = session.piece.notes) {
   const title = song?.recording.stem ?? "";
   await download(
-    await askSong("export", { extension, title, ...query }, sending(session.piece)),
+    await askSong("export", { extension, title, ...query }, sending({ ...session.piece, notes })),
     title + extension,
   );
 }
@@ -152,19 +158,27 @@ function fetchHints() {
   const options = latest("hints");
   hinted = session.edits.imported;
   const notes = (hinted ?? session.transcription).notes.map((note) => ({ ...note, bend: undefined }));
+  const hasScore = setup.opening?.score && setup.opening.name === song?.recording.file.name;
   // Not at once: a slider may still be moving, and the notes themselves come first.
   setTimeout(async () => {
-    const answer = await askSong("hints", {}, sending({ notes }, options))
+    const answer = await askSong(hasScore ? "mistakes" : "hints", {}, sending({ notes }, options))
       .then((hints) => hints.json())
-      .catch(() => null);
-    if (answer) session.hints = answer;
+      .catch((error) => void (hasScore && error.name !== "AbortError" && say(error.message, "fault")));
+    if (options.signal.aborted) return;
+    session.hints = answer ?? { faint: [], doubts: [] };
+    if (!answer || !hasScore) return;
+    const [missing, extra] = [
+      counted(session.faint.length, "missing note"),
+      counted(session.doubts.length, "extra note"),
+    ];
+    say(`Against the score: ${missing} (outlines, F) and ${extra} (doubts, G).`);
   }, 250);
 }
 
 function save() {
   const { edits, transcription } = session;
   song?.saver.save({
-    settings: song.settings,
+    settings: session.settings,
     transcription: isEdited(edits) && !edits.imported ? transcription : null,
     edits,
   });
@@ -188,4 +202,5 @@ on("edits", () => {
   save();
   if (session.edits.imported !== hinted) fetchHints();
 });
+on("settings", () => (adoptSettings(session.settings), fetchHints()));
 addEventListener("focus", () => attempt(catchUp));

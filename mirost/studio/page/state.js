@@ -9,11 +9,12 @@ import { Player } from "./sound/player.js";
 /**
  * @typedef {object} Setup
  * @property {{name: string, description: string, sensitivity: number, min_length: number, refiners: string[]}[]} recipes
+ * @property {boolean} insist Whether the command was given the first recipe.
  * @property {import("./roll/spectrogram.js").Scale} scale
  * @property {{megabytes: number, minutes: number}} limits
  * @property {{extension: string, description: string}[]} formats That notes can be exported in.
  * @property {string[]} imports The extensions of files of notes.
- * @property {{name: string, notes: boolean, recipe: boolean} | null} opening What the command was given.
+ * @property {{name: string, notes: boolean, recipe: boolean, score: boolean} | null} opening What the command was given.
  */
 
 /** @type {Setup} */

@@ -106,7 +106,7 @@ test("imported notes stay whatever is transcribed, until that is undone", () => 
 test("hints go once they are accepted, removed or vouched for", () => {
   const heard = [note(1, 2, 60), note(1, 2, 72), note(2, 3, 64)];
   const session = open(...heard);
-  session.hints = { faint: [...heard, note(4, 5, 50), note(6, 7, 51)], doubts: [heard[1], heard[2], heard[0]] };
+  session.hints = { faint: [...heard, note(4, 5, 50), note(6, 7, 51)], doubts: [heard[2], heard[0], heard[1]] };
   assert.deepEqual(rows(session.faint), [
     [4, 5, 50],
     [6, 7, 51],
@@ -122,7 +122,7 @@ test("hints go once they are accepted, removed or vouched for", () => {
     [
       [],
       [
-        [1, 2, 60],
+        [1, 2, 72],
         [2, 3, 64],
         [4, 5, 50],
       ],
@@ -130,7 +130,7 @@ test("hints go once they are accepted, removed or vouched for", () => {
   );
   assert.deepEqual(
     [1, 1, -1].map((step) => session.nextDoubt(step).midi),
-    [60, 60, 60],
+    [64, 64, 64],
   );
 });
 

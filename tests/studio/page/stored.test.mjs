@@ -27,3 +27,13 @@ test("edits of version 1 open whole", () => {
     ],
   );
 });
+
+test("stored chords open whole", () => {
+  const stored = JSON.parse(readFileSync(new URL("../../stored/v1/edits_with_chords.json", import.meta.url)));
+  const session = new Session();
+  session.restore(stored.transcription, stored.edits);
+  assert.deepEqual(session.piece.chords, [
+    [0.3, 0.713, "C:maj"],
+    [0.713, 1.126, "A:min7/b3"],
+  ]);
+});

@@ -71,22 +71,59 @@ export function setDownbeat(beats, index, from = 0) {
   return { ...beats, number, changes: anew < 0 ? changes : [...changes, [anew, beats.metre]] };
 }
 
-/** @type {(beats: Beats, seconds: number) => Beats} */
+/**
+ * Its bar grows by a beat, and the other bar lines stay.
+ * @type {(beats: Beats, seconds: number) => Beats}
+ */
 export function addBeat(beats, seconds) {
   if (Math.abs(beats.time[nearestBeat(beats, seconds)] - seconds) < CLOSEST) return beats;
   const time = [...beats.time, tidy(seconds)].sort((one, other) => one - other);
-  return countOn(beats, time, time.indexOf(tidy(seconds)));
+  const index = time.indexOf(tidy(seconds));
+  return withBarLines(beats, time, (n) => (n < index ? n : n + 1));
 }
 
-/** @type {(beats: Beats, index: number) => Beats} */
+/**
+ * Its bar shrinks by a beat. Without its downbeat, a bar starts on its second beat.
+ * @type {(beats: Beats, index: number) => Beats}
+ */
 export function removeBeat(beats, index) {
-  return beats.time.length > 2
-    ? countOn(
-        beats,
-        beats.time.filter((_, n) => n !== index),
-        index,
-      )
-    : beats;
+  if (beats.time.length <= 2) return beats;
+  const time = beats.time.filter((_, n) => n !== index);
+  return withBarLines(beats, time, (n) => (n <= index ? n : n - 1));
+}
+
+/**
+ * The numbers of the whole bars that have more or fewer beats than their metre.
+ * @type {(beats: Beats) => number[]}
+ */
+export function oddBars(beats) {
+  const lines = downbeats(beats);
+  return lines.slice(1).flatMap((end, n) => (end - lines[n] === countAt(beats, lines[n]) ? [] : [n + 1]));
+}
+
+/**
+ * How many beats lie before a time, with the fraction. Beyond the ends the tempo goes on.
+ * @type {(beats: Beats, seconds: number) => number}
+ */
+export function toBeats({ time }, seconds) {
+  const last = time.findLastIndex((at) => at <= seconds);
+  const n = clamp(last, 0, time.length - 2);
+  return n + (seconds - time[n]) / (time[n + 1] - time[n]);
+}
+
+/** @type {(beats: Beats, place: number) => number} */
+export function toSeconds({ time }, place) {
+  const n = clamp(Math.floor(place), 0, time.length - 2);
+  return time[n] + (place - n) * (time[n + 1] - time[n]);
+}
+
+/**
+ * The nearest quarter of a beat, or sixth of a dotted one.
+ * @type {(beats: Beats, seconds: number) => number}
+ */
+export function snap(beats, seconds) {
+  const steps = beatsInBar(beats.metre) === parseInt(beats.metre) ? 4 : 6;
+  return toSeconds(beats, Math.round(steps * toBeats(beats, seconds)) / steps);
 }
 
 /** @type {(beats: Beats) => Beats} */
@@ -112,12 +149,32 @@ export const withMetre = (beats, metre) => setDownbeat({ ...beats, metre }, firs
 /** @type {(beats: Beats) => number} */
 const firstDownbeat = ({ number }) => Math.max(0, number.indexOf(1));
 
+/** @type {(beats: Beats) => number[]} */
+const downbeats = ({ number }) => [...number.keys()].filter((n) => number[n] === 1);
+
 /**
- * For times that differ from `index` on.
- * @type {(beats: Beats, time: number[], index: number) => Beats}
+ * The beats in a bar of the metre that holds at an index.
+ * @type {(beats: Beats, index: number) => number}
  */
-function countOn(beats, time, index) {
-  const shift = time.length - beats.time.length;
-  const downbeat = index ? index - beats.number[index - 1] : firstDownbeat(beats) + shift;
-  return setDownbeat({ ...beats, time }, downbeat, index);
+const countAt = ({ metre, changes }, index) => beatsInBar(changes?.findLast(([n]) => n <= index)?.[1] ?? metre);
+
+/**
+ * Other times between the same bar lines. `moved` gives an old beat's index among them.
+ * @type {(beats: Beats, time: number[], moved: (index: number) => number) => Beats}
+ */
+function withBarLines(beats, time, moved) {
+  const lines = new Set(downbeats(beats).map(moved));
+  const [first, last] = [Math.min(...lines), Math.max(...lines)];
+  if (!lines.size) return setDownbeat({ ...beats, time }, 1 - beats.number[0]);
+  const [opening, closing] = [countAt(beats, 0), countAt(beats, Infinity)];
+  let line = first;
+  const number = time.map((_, n) => {
+    if (lines.has(n)) line = n;
+    // The first and the last bar have no line to stop at, so they keep to the metre.
+    if (n < first) return opening - ((first - n - 1) % opening);
+    return n > last ? ((n - last) % closing) + 1 : n - line + 1;
+  });
+  if (!beats.changes) return { ...beats, time, number };
+  const changes = new Map(beats.changes.map(([n, metre]) => [n && moved(n), metre]));
+  return { ...beats, time, number, changes: [...changes].filter(([n]) => n < time.length) };
 }

@@ -100,7 +100,7 @@ export const assign = (notes, part) =>
  * Its bend stays where it was heard.
  * @type {(note: Note, onset: number, offset: number) => Note}
  */
-function between(note, onset, offset) {
+export function between(note, onset, offset) {
   const bend = note.bend
     ?.map(([time, semitones]) => [tidy(time + note.onset - onset), semitones])
     .filter(([time]) => time >= 0 && time <= offset - onset);

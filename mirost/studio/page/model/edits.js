@@ -4,12 +4,14 @@ import { Lanes, byOnset, samePart } from "./notes.js";
 
 /** @import {Note} from "./notes.js" */
 /** @import {Beats} from "./beats.js" */
+/** @import {Chord} from "./chords.js" */
 
 /**
  * @typedef {object} Piece
  * @property {Note[]} notes In order of onset.
  * @property {Beats | null} [beats]
  * @property {string | null} [key]
+ * @property {Chord[] | null} [chords]
  * @property {number[][] | null} [pedal]
  * @property {object[] | null} [parts] Their order and own pedals, which the page only passes on.
  */
@@ -21,6 +23,7 @@ import { Lanes, byOnset, samePart } from "./notes.js";
  * @property {Note[]} removed Places where the transcription is not to have a note.
  * @property {Beats | null} beats
  * @property {string | null} key
+ * @property {Chord[] | null} [chords]
  */
 
 /** @type {Edits} */
@@ -34,8 +37,8 @@ const wholes = new WeakMap();
 const whole = (note) => wholes.get(note) ?? note;
 
 /** @type {(edits: Edits) => boolean} */
-export const isEdited = ({ imported, added, removed, beats, key }) =>
-  Boolean(imported || added.length || removed.length || beats || key);
+export const isEdited = ({ imported, added, removed, beats, key, chords }) =>
+  Boolean(imported || added.length || removed.length || beats || key || chords);
 
 /**
  * Put `fresh` notes in the place of `old` ones, which `applyEdits` or the hints gave.
@@ -70,11 +73,13 @@ export function deleteNotes(transcription, edits, old) {
 /** @type {(transcription: Piece, edits: Edits) => Piece} */
 export function applyEdits(transcription, edits) {
   const piece = edits.imported ?? transcription;
+  const chords = edits.chords ?? piece.chords;
   return {
     notes: overlay(without(piece.notes, edits.removed), edits.added),
     beats: edits.beats ?? piece.beats,
     key: edits.key ?? piece.key,
     pedal: piece.pedal,
+    ...(chords && { chords }),
     ...(piece.parts && { parts: piece.parts }),
   };
 }

@@ -3,20 +3,37 @@
 
 import { UNEDITED, applyEdits, deleteNotes, replaceNotes, stillOpen } from "./edits.js";
 import { Lanes, byOnset } from "./notes.js";
+import { reconcileParts } from "./parts.js";
+import { makeRoom } from "./passages.js";
 
 /** @import {Edits, Piece} from "./edits.js" */
 /** @import {Note} from "./notes.js" */
 
 /** @typedef {Note & {reason: string}} Doubt */
-/** @typedef {{faint: Note[], doubts: Doubt[]}} Hints */
+/** @typedef {{faint: Note[], doubts: Doubt[], reason?: string}} Hints The `reason` is for the faint notes. */
+/** @typedef {Record<string, string | number | boolean>} Settings */
+
+/**
+ * @typedef {object} Step A state that undo or redo returns to.
+ * @property {Edits} edits
+ * @property {Note[]} selected
+ * @property {[Piece, Settings]} [heard] Only where the recipe was changed.
+ */
 
 const HISTORY = 500; // steps that can be undone
+/** @type {Hints} Until the server has worked them out. */
+const NO_HINTS = { faint: [], doubts: [] };
 const USUAL_PARTS = ["voice", "other", "bass", "drums"];
 
-/** Sends the events "notes", "selection" and "hints", and "edits" when there is something to store. */
+/**
+ * Sends the events "notes", "selection" and "hints", "edits" when there is something to store, and
+ * "settings" when undo or redo has changed the recipe.
+ */
 export class Session extends EventTarget {
   /** @type {Piece} */
   transcription = { notes: [] };
+  /** @type {Settings} Those that gave the transcription. */
+  settings = {};
   edits = UNEDITED;
   /** @type {Piece} The transcription with the edits: what is exported. */
   piece = this.transcription;
@@ -33,40 +50,50 @@ export class Session extends EventTarget {
   part = "";
 
   /** @type {Hints} */
-  #hints = { faint: [], doubts: [] };
+  #hints = NO_HINTS;
   /** @type {Note[] | null} */
   #faint = null;
-  /** @type {{note?: Note, rank: number, reason: string}[] | null} */
+  /** @type {{note: Note, reason: string}[] | null} */
   #doubts = null;
   #lanes = new Lanes([]);
-  #doubt = -1;
-  /** @type {{edits: Edits, selected: Note[]}[]} */
+  /** @type {Step[]} */
   #past = [];
-  /** @type {{edits: Edits, selected: Note[]}[]} */
+  /** @type {Step[]} */
   #future = [];
 
   /**
    * Begin anew, with no history.
-   * @type {(transcription: Piece, edits: Edits) => void}
+   * @type {(transcription: Piece, edits: Edits, settings?: Settings) => void}
    */
-  restore(transcription, edits) {
-    [this.#past, this.#future, this.edits, this.selected, this.part] = [[], [], edits, [], ""];
+  restore(transcription, edits, settings = {}) {
+    [this.#past, this.#future, this.edits, this.part] = [[], [], edits, ""];
     this.muted.clear();
-    this.transcribe(transcription);
+    this.#hear(transcription, settings);
+    this.#refresh([]);
   }
 
   /**
-   * Lay the same edits over other notes.
-   * @type {(transcription: Piece) => void}
+   * Lay the same edits over other notes. A change of the recipe is a step that can be undone.
+   * @type {(transcription: Piece, settings?: Settings) => void}
    */
-  transcribe(transcription) {
-    [this.transcription, this.#hints] = [transcription, { faint: [], doubts: [] }];
+  transcribe(transcription, settings = this.settings) {
+    if (settings.recipe !== this.settings.recipe) this.#remember([this.transcription, this.settings]);
+    [transcription, this.edits] = reconcileParts(this.transcription, transcription, this.edits);
+    this.#hear(transcription, settings);
     this.#refresh(this.selected);
+  }
+
+  get faintReason() {
+    return this.#hints.reason ?? "Nearly heard.";
+  }
+
+  get hasHints() {
+    return this.#hints !== NO_HINTS;
   }
 
   /** @param {Hints} hints */
   set hints(hints) {
-    [this.#hints, this.#faint, this.#doubts, this.#doubt] = [hints, null, null, -1];
+    [this.#hints, this.#faint, this.#doubts] = [hints, null, null];
     this.#changed("hints");
   }
 
@@ -75,11 +102,14 @@ export class Session extends EventTarget {
     return (this.#faint ??= this.#heard(stillOpen(this.#hints.faint, this.piece, this.edits)));
   }
 
-  /** The doubtful notes that the user has not dealt with, the least sure first. */
+  /** The doubtful notes of the parts that are shown which the user has not dealt with, in time. */
   get doubts() {
     return (this.#doubts ??= this.#hints.doubts
-      .map((doubt, rank) => ({ note: this.#lanes.twin(doubt), rank, reason: doubt.reason }))
-      .filter(({ note }) => note && !note.edited));
+      .flatMap((doubt) => {
+        const note = this.#lanes.twin(doubt);
+        return note && !note.edited ? [{ note, reason: doubt.reason }] : [];
+      })
+      .sort((one, other) => byOnset(one.note, other.note)));
   }
 
   /** @param {Note} note */
@@ -115,14 +145,15 @@ export class Session extends EventTarget {
   }
 
   /**
-   * The next or previous doubtful note, round and round.
-   * @type {(step: number) => Note | undefined}
+   * The next or previous doubtful note from the cursor, round and round.
+   * @type {(step: number, cursor?: number) => Note | undefined}
    */
-  nextDoubt(step) {
-    const doubts = step > 0 ? this.doubts : [...this.doubts].reverse();
-    const next = doubts.find(({ rank }) => (rank - this.#doubt) * step > 0) ?? doubts[0];
-    this.#doubt = next?.rank ?? -1;
-    return next?.note;
+  nextDoubt(step, cursor = 0) {
+    const notes = this.doubts.map(({ note }) => note);
+    const current = notes.findIndex((note) => note === this.selected.at(-1));
+    if (current >= 0) return notes.at((current + step) % notes.length);
+    if (step > 0) return notes.find((note) => note.onset >= cursor) ?? notes[0];
+    return notes.findLast((note) => note.onset < cursor) ?? notes.at(-1);
   }
 
   /**
@@ -132,6 +163,16 @@ export class Session extends EventTarget {
   replace(old, fresh) {
     if (fresh.length) this.#commit(replaceNotes(this.edits, old, fresh), fresh);
     else if (old.length) this.#commit(deleteNotes(this.transcription, this.edits, old), []);
+  }
+
+  /**
+   * Add notes, for which those of a voice or a bass make room. They become the selection.
+   * @type {(fresh: Note[]) => void}
+   */
+  insert(fresh) {
+    const { covered, shortened } = makeRoom(this.piece.notes, fresh);
+    const cleared = deleteNotes(this.transcription, this.edits, covered);
+    this.#commit(replaceNotes(cleared, [], [...shortened, ...fresh]), fresh);
   }
 
   /**
@@ -178,21 +219,38 @@ export class Session extends EventTarget {
     this.part = part;
   }
 
+  /** @param {Step["heard"]} [heard] */
+  #remember(heard) {
+    this.#past = [...this.#past.slice(1 - HISTORY), { edits: this.edits, selected: this.selected, heard }];
+    this.#future = [];
+  }
+
+  /** @type {(transcription: Piece, settings: Settings) => void} */
+  #hear(transcription, settings) {
+    [this.transcription, this.settings, this.#hints] = [transcription, settings, NO_HINTS];
+  }
+
   /** @type {(edits: Edits, selected: Note[]) => void} */
   #commit(edits, selected) {
-    this.#past = [...this.#past.slice(1 - HISTORY), { edits: this.edits, selected: this.selected }];
-    [this.#future, this.edits] = [[], edits];
+    this.#remember();
+    this.edits = edits;
     this.#refresh(selected);
     this.#changed("edits");
   }
 
-  /** @param {{edits: Edits, selected: Note[]}[]} from @param {typeof from} to */
+  /** @param {Step[]} from @param {Step[]} to */
   #travel(from, to) {
     const step = from.pop();
     if (!step) return;
-    to.push({ edits: this.edits, selected: this.selected });
+    to.push({
+      edits: this.edits,
+      selected: this.selected,
+      heard: step.heard && [this.transcription, this.settings],
+    });
     this.edits = step.edits;
+    if (step.heard) this.#hear(...step.heard);
     this.#refresh(step.selected);
+    if (step.heard) this.#changed("settings");
     this.#changed("edits");
   }
 

@@ -1,10 +1,11 @@
 // Beats, metre and key: finding them, and the user's say in them.
 
-import { $, attempt, enable, say, typed } from "../dom.js";
-import { tempo, withMetre } from "../model/beats.js";
+import { attempt, enable, press, say, typed } from "../dom.js";
+import { oddBars, tempo, withMetre } from "../model/beats.js";
+import { PAUSE, Taps } from "../model/taps.js";
 import { latest, sending } from "../server/requests.js";
 import { askSong } from "../song.js";
-import { on, session } from "../state.js";
+import { on, player, session } from "../state.js";
 
 /** @import {Beats} from "../model/beats.js" */
 
@@ -16,13 +17,21 @@ const KEYS = [
 ];
 
 const [metres, keys] = ["metre", "key"].map((id) => typed(id, HTMLSelectElement));
+const tempos = typed("tempo", HTMLInputElement);
+const taps = new Taps();
+let [tapTimer, clicking] = [0, false];
 
-/** From the notes as they are now, in the metre and key that are shown. */
-export async function findBars() {
-  const { notes, key } = session.piece;
-  const query = { metre: metres.value };
+/**
+ * In the metre and key that are shown, and near a tempo if one is given. The user's corrections
+ * are left out, so that mending a note never moves a bar line.
+ * @param {number} [near]
+ */
+export async function findBars(near) {
+  const heard = (session.edits.imported ?? session.transcription).notes;
+  const notes = heard.length ? heard : session.piece.notes;
+  const query = { metre: metres.value, ...(near && { tempo: near }) };
   const found = await (await askSong("bars", query, sending({ notes }, latest("bars")))).json();
-  session.amend({ beats: found.beats, key: key ?? found.key });
+  session.amend({ beats: found.beats, key: session.piece.key ?? found.key });
 }
 
 /** @param {(beats: Beats) => Beats} how */
@@ -30,7 +39,32 @@ export function changeBeats(how) {
   const { beats } = session.piece;
   if (!beats) return say("There are no beats yet; press B to find them.");
   const changed = how(beats);
-  if (changed !== beats) session.amend({ beats: changed });
+  if (changed === beats) return;
+  session.amend({ beats: changed });
+  const wereOdd = oddBars(beats);
+  const odd = oddBars(changed).find((bar) => !wereOdd.includes(bar));
+  if (odd) say(`Bar ${odd} no longer fits the metre. Shift X counts anew from the cursor on.`);
+}
+
+/** Once the tapping stops, the bars are found at its tempo. */
+export function tap() {
+  const tapped = taps.add(performance.now() / 1000);
+  if (!tapped) return say("Go on tapping the beat.");
+  tempos.value = (tapped / (player.playing ? player.manner.speed : 1)).toFixed();
+  clearTimeout(tapTimer);
+  tapTimer = setTimeout(takeTempo, 1000 * PAUSE);
+}
+
+export function toggleClick() {
+  press("click", (clicking = !clicking));
+  player.beats = (clicking && session.piece.beats) || null;
+  if (clicking && !session.piece.beats) attempt(findBars);
+}
+
+function takeTempo() {
+  if (!tempos.value) return;
+  if (tempos.validity.valid) attempt(() => findBars(tempos.valueAsNumber));
+  else say(`A tempo is from ${tempos.min} to ${tempos.max} beats a minute.`, "fault");
 }
 
 /** @type {(select: HTMLSelectElement, value: string) => void} */
@@ -46,10 +80,12 @@ metres.addEventListener("change", () => {
   else attempt(findBars);
 });
 keys.addEventListener("change", () => session.amend({ key: keys.value || null }));
+tempos.addEventListener("change", takeTempo);
 on("notes", () => {
   const { beats, key } = session.piece;
   choose(metres, beats?.metre ?? "");
   choose(keys, key ?? "");
-  $("tempo").textContent = beats ? `${tempo(beats).toFixed()} beats a minute` : "";
+  tempos.value = beats ? tempo(beats).toFixed() : "";
+  if (clicking) player.beats = beats ?? null;
   for (const id of ["downbeat", "halve", "double"]) enable(id, Boolean(beats));
 });

@@ -21,7 +21,7 @@ function showSelection() {
   $("no-note").hidden = selected.length > 0;
   $("note-name").textContent = note ? noteName(note) : selected.length ? counted(selected.length, "note") : "";
   $("note-facts").textContent = selected.length ? facts.join("\n") : "";
-  const reason = session.faint.includes(selected[0]) ? "Nearly heard." : note && session.doubtAbout(note);
+  const reason = session.faint.includes(selected[0]) ? session.faintReason : note && session.doubtAbout(note);
   $("reason").textContent = reason ?? "";
   $("verdict").hidden = !reason;
 

@@ -1,6 +1,6 @@
 // The recipe, its two sliders, and the refiners that can be added to it.
 
-import { $, typed } from "../dom.js";
+import { $, make, typed } from "../dom.js";
 import { setup } from "../state.js";
 
 /** @import {Query} from "../server/requests.js" */
@@ -11,6 +11,16 @@ const SLIDERS = [
   ["min_length", (value) => `${Math.round(1000 * value)} ms`],
 ];
 const REFINERS = ["bends", "pedal"];
+
+/** @type {Record<string, string>} The recipes that musicians need, in their words. */
+const USUAL = {
+  default: "Piano, guitar or ensemble",
+  song: "A band or a song",
+  melody: "One voice or melody",
+};
+
+let isChosen = setup.insist;
+export const hasChosenRecipe = () => isChosen;
 
 const recipes = typed("recipe", HTMLSelectElement);
 const input = (/** @type {string} */ id) => typed(id, HTMLInputElement);
@@ -43,12 +53,27 @@ export function adoptSettings(given) {
   return true;
 }
 
+/**
+ * Take the recipe that suits a recording, unless the user has chosen one.
+ * @param {boolean} [isBand]
+ */
+export function suitRecipe(isBand) {
+  const recipe = isBand ? "song" : "default";
+  if (!isChosen && recipe !== recipes.value) adoptSettings({ recipe, refiners: settings().refiners });
+}
+
 /** @param {() => void} changed */
 export function watchSettings(changed) {
-  recipes.append(...setup.recipes.map(({ name }) => new Option(name, name)));
-  recipes.addEventListener("input", () =>
-    adoptSettings({ recipe: recipes.value, refiners: settings().refiners }),
-  );
+  const others = make("optgroup", { label: "For research" });
+  for (const [place, { name }] of setup.recipes.entries()) {
+    const isUsual = Object.hasOwn(USUAL, name);
+    (isUsual || !place ? recipes : others).append(new Option(isUsual ? USUAL[name] : name, name));
+  }
+  recipes.append(others);
+  recipes.addEventListener("input", () => {
+    isChosen = true;
+    adoptSettings({ recipe: recipes.value, refiners: settings().refiners });
+  });
   for (const id of ["recipe", ...SLIDERS.map(([id]) => id), ...REFINERS])
     $(id).addEventListener("input", () => (label(), changed()));
   adoptSettings({ recipe: recipes.value });

@@ -4,7 +4,7 @@ import { $, counted, enable, press } from "../dom.js";
 import { isEdited } from "../model/edits.js";
 import { on, roll, session } from "../state.js";
 
-const NEED_NOTES = ["delete", "split", "join", "up", "down", "octave-up", "octave-down", "part"];
+const NEED_NOTES = ["delete", "split", "join", "copy", "up", "down", "octave-up", "octave-down", "part"];
 let outlines = true;
 
 export function toggleOutlines() {
@@ -14,7 +14,7 @@ export function toggleOutlines() {
 
 function showHints() {
   roll.faint = outlines ? session.faint : [];
-  $("doubts").textContent = String(session.doubts.length);
+  $("doubts").textContent = session.hasHints ? String(session.doubts.length) : "…";
   roll.redraw();
 }
 

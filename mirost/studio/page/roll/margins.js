@@ -1,10 +1,11 @@
-// What surrounds the notes: the ruler, the beats, the keyboard and the drums' lane.
+// What surrounds the notes: the ruler, the beats, the chords, the keyboard and the drums' lane.
 
 import { drumName, pitchName } from "../model/notes.js";
 import { clock, colour, fill, write } from "./paint.js";
-import { KEYS, RULER } from "./view.js";
+import { CHORDS, KEYS, RULER } from "./view.js";
 
 /** @import {Beats} from "../model/beats.js" */
+/** @import {Chord} from "../model/chords.js" */
 /** @import {Loop} from "../sound/loop.js" */
 /** @import {Pen} from "./paint.js" */
 /** @import {View} from "./view.js" */
@@ -55,6 +56,23 @@ export function drawBeats(pen, view, height, { time, number }) {
     write(pen, colour.text, bar, x + 6, RULER + 9);
     labelled = x;
   });
+}
+
+/** @type {(pen: Pen, view: View, chords: Chord[], symbols: Map<string, string>) => void} */
+export function drawChords(pen, view, chords, symbols) {
+  const top = view.top - CHORDS;
+  fill(pen, colour.panel, 0, top, KEYS + view.width, CHORDS);
+  pen.save();
+  pen.font = pen.font.replace("11px", "600 13px");
+  for (const [start, end, label] of chords) {
+    const [left, right] = [Math.max(view.x(start), KEYS), view.x(end)];
+    if (right - left < 3 || left > KEYS + view.width) continue;
+    const symbol = symbols.get(label) ?? label;
+    fill(pen, "#2c4f9b", left + 1, top + 2, right - left - 2, CHORDS - 4, 4);
+    if (pen.measureText(symbol).width < right - left - 6)
+      write(pen, colour.text, symbol, left + 5, top + CHORDS / 2);
+  }
+  pen.restore();
 }
 
 /** @type {(pen: Pen, view: View, pressed: Set<number>) => void} */

@@ -1,7 +1,7 @@
 // Draws the piano roll over the spectrogram, and says what lies where.
 
 import { KIT, clamp, isDrum, least, toMidi } from "../model/notes.js";
-import { drawBeats, drawKeys, drawLane, drawRuler } from "./margins.js";
+import { drawBeats, drawChords, drawKeys, drawLane, drawRuler } from "./margins.js";
 import { LIT, drawBend, drawCrowd, drawNote, drawOutline } from "./marks.js";
 import { Overview } from "./overview.js";
 import { begin, colour, fill, offscreen, write } from "./paint.js";
@@ -37,6 +37,10 @@ export class Roll {
   selected = [];
   /** @type {Beats | null} */
   beats = null;
+  /** @type {import("../model/chords.js").Chord[]} */
+  chords = [];
+  /** @type {Map<string, string>} What is written for each chord's label. */
+  symbols = new Map();
   /** @type {number[][]} */
   pedal = [];
   /** @type {Loop} */
@@ -59,7 +63,8 @@ export class Roll {
   }
 
   /** @param {import("../model/edits.js").Piece} piece */
-  show({ notes, beats = null, pedal }) {
+  show({ notes, beats = null, pedal, chords }) {
+    [this.chords, this.view.hasChords] = [chords ?? [], Boolean(chords?.length)];
     const played = notes.filter(isDrum).map((note) => note.midi);
     [this.notes, this.beats, this.pedal, this.view.hasBeats] = [notes, beats, pedal ?? [], Boolean(beats)];
     this.view.drums = played.length ? [...new Set([...KIT.keys(), ...played])] : [];
@@ -144,6 +149,7 @@ export class Roll {
     pen.clip();
     drawRuler(pen, view, height, draft.loop ?? this.loop);
     if (this.beats) drawBeats(pen, view, height, draft.beats ?? this.beats);
+    if (view.hasChords) drawChords(pen, view, this.chords, this.symbols);
     if (draft.box) {
       const [left, top, right, bottom] = draft.box;
       fill(pen, "#8cc3ea22", left, top, right - left, bottom - top);
@@ -152,6 +158,7 @@ export class Roll {
     fill(pen, "#fff", view.x(this.cursor) - 0.75, RULER - 4, 1.5, height);
     fill(pen, "#fff", view.x(this.cursor) - 4.5, RULER - 9, 9, 9, 5);
     this.overview.draw(this.notes, view, this.cursor);
+    this.canvas.dispatchEvent(new Event("drawn"));
   }
 
   /**

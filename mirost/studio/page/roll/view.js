@@ -6,8 +6,12 @@ import { clamp, isDrum } from "../model/notes.js";
 
 export const KEYS = 54; // pixels to the left of the roll
 export const RULER = 26; // and above it
-const BEATS = 20; // and between the two, where there are beats
+export const BEATS = 20; // and between the two, where there are beats
+export const CHORDS = 22; // and below those, where there are chords
 
+const ROW = 12; // pixels for a semitone, at which a note is easy to grip
+const CRAMPED = 9; // and below which the roll is crowded
+const STRAYS = 0.02; // of the notes at each end of the range, which a crowded roll leaves out of sight
 const [LOWEST, HIGHEST] = [20.5, 118.5];
 
 export class View {
@@ -17,6 +21,7 @@ export class View {
   bottom = 33;
   pitches = 63;
   hasBeats = false;
+  hasChords = false;
   /** @type {number[]} The rows of the drums' lane below the pitches, from the bottom. */
   drums = [];
   // In pixels: the pitches lie between `top` and `floor`.
@@ -32,7 +37,7 @@ export class View {
 
   measure() {
     this.width = this.canvas.clientWidth - KEYS;
-    this.top = RULER + (this.hasBeats ? BEATS : 0);
+    this.top = RULER + (this.hasBeats ? BEATS : 0) + (this.hasChords ? CHORDS : 0);
     this.drumRow = Math.min(14, (0.25 * this.canvas.clientHeight) / this.drums.length);
     this.floor = this.canvas.clientHeight - this.drums.length * this.drumRow;
   }
@@ -63,7 +68,7 @@ export class View {
   }
 
   /**
-   * Show so many seconds from the start, and all the notes with room for their partials.
+   * Show so many seconds from the start, and the notes' range of pitches.
    * @type {(notes: Note[], span: number) => void}
    */
   fit(notes, span) {
@@ -74,9 +79,16 @@ export class View {
   /** @param {Note[]} notes */
   fitPitches(notes) {
     const pitches = notes.filter((note) => !isDrum(note)).map((note) => note.midi);
-    const low = pitches.reduce((one, other) => Math.min(one, other), pitches[0] ?? 48) - 3.5;
-    const high = pitches.reduce((one, other) => Math.max(one, other), pitches[0] ?? 72) + 13.5;
-    Object.assign(this, { bottom: low, pitches: Math.max(high - low, 30) });
+    pitches.sort((one, other) => one - other);
+    this.measure();
+    const room = (this.floor - this.top) / ROW;
+    const range = (/** @type {number} */ strays) => [pitches[strays] ?? 48, pitches.at(-1 - strays) ?? 72];
+    let [low, high] = range(0);
+    if ((high - low) * CRAMPED > this.floor - this.top)
+      [low, high] = range(Math.floor(STRAYS * pitches.length));
+    // The partials above the notes get only the room that is left.
+    const wanted = clamp(room, high - low + 3, high - low + 17);
+    Object.assign(this, { bottom: low - 1.5, pitches: Math.max(wanted, 30) });
     this.pan(0);
   }
 

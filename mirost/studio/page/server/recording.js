@@ -3,7 +3,7 @@
 import { Refusal, ask } from "./requests.js";
 
 /** @import {Query} from "./requests.js" */
-/** @typedef {{id: string, digest: string, duration: number, warnings: string[]}} Receipt */
+/** @typedef {{id: string, digest: string, duration: number, band?: boolean, warnings: string[]}} Receipt */
 
 export class Recording {
   /** @type {Promise<Receipt> | null} */

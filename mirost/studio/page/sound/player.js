@@ -5,6 +5,7 @@ import { fold, laps } from "./loop.js";
 import { Stretcher } from "./stretch.js";
 import { Synth } from "./synth.js";
 
+/** @import {Beats} from "../model/beats.js" */
 /** @import {Note} from "../model/notes.js" */
 /** @import {Loop} from "./loop.js" */
 
@@ -29,6 +30,9 @@ export class Player {
   #synthesis = new GainNode(this.#context);
   #grains = new GainNode(this.#context);
   #voices = new GainNode(this.#context);
+  #clicks = new GainNode(this.#context);
+  /** @type {Beats | null} */
+  #beats = null;
   #buffer = new AudioBuffer({ length: 1, sampleRate: this.#context.sampleRate });
   /** @type {Note[]} */
   #notes = [];
@@ -60,9 +64,13 @@ export class Player {
   /** @param {Note[]} notes */
   set notes(notes) {
     this.#notes = notes;
-    if (!this.playing) return;
-    this.#fade(this.#voices);
-    this.#startVoices(this.#unfolded(this.#context.currentTime));
+    this.#reschedule();
+  }
+
+  /** @param {Beats | null} beats Each gets a click, whatever else is heard. */
+  set beats(beats) {
+    this.#beats = beats;
+    this.#reschedule();
   }
 
   /** @type {(original: boolean, notes: boolean) => void} */
@@ -120,8 +128,7 @@ export class Player {
     if (!this.playing) return;
     [this.#from, this.playing] = [this.time, false];
     clearInterval(this.#timer);
-    this.#fade(this.#grains);
-    this.#fade(this.#voices);
+    for (const node of [this.#grains, this.#voices, this.#clicks]) this.#fade(node);
   }
 
   /** @param {Note} note Sounded by itself, whatever is being heard. */
@@ -130,6 +137,12 @@ export class Player {
     const now = this.#context.currentTime;
     const end = note.onset + clamp(note.offset - note.onset, 0.15, 0.6);
     this.#synth.play(note, note.onset, end, (time) => now + time - note.onset, this.#limiter);
+  }
+
+  #reschedule() {
+    if (!this.playing) return;
+    for (const node of [this.#voices, this.#clicks]) this.#fade(node);
+    this.#startVoices(this.#unfolded(this.#context.currentTime));
   }
 
   /** @param {number} clock */
@@ -147,6 +160,8 @@ export class Player {
   #startVoices(time) {
     this.#voices = new GainNode(this.#context);
     this.#voices.connect(this.#synthesis);
+    this.#clicks = new GainNode(this.#context);
+    this.#clicks.connect(this.#limiter);
     this.#scheduled = time;
     this.#scheduleNotes(true);
   }
@@ -154,7 +169,7 @@ export class Player {
   /** @param {Stretcher} stretcher */
   #scheduleGrains(stretcher) {
     const { sampleRate } = this.#context;
-    for (let due; (due = this.#began + stretcher.frame / sampleRate) < this.#context.currentTime + AHEAD; ) {
+    for (let due; (due = this.#began + stretcher.frame / sampleRate) < this.#context.currentTime + AHEAD;) {
       const piece = stretcher.next(GRAINS);
       const buffer = new AudioBuffer({ length: piece[0].length, numberOfChannels: piece.length, sampleRate });
       piece.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
@@ -170,6 +185,10 @@ export class Player {
     const until = this.#unfolded(this.#context.currentTime + AHEAD);
     for (const { start, end, behind, fresh } of laps(this.#scheduled, until, loop)) {
       const when = (/** @type {number} */ time) => this.#began + (time + behind - this.#from) / speed;
+      this.#beats?.time.forEach((time, n) => {
+        if (time >= start && time < end)
+          this.#synth.click(when(time), this.#beats?.number[n] === 1, this.#clicks);
+      });
       for (const note of this.#notes) {
         if (note.onset >= end) break;
         const held = (first || fresh) && note.offset > start && !isDrum(note);

@@ -59,6 +59,19 @@ export class Synth {
     tone.stop(end + 0.1);
   }
 
+  /**
+   * A metronome's tick, which is higher on a downbeat.
+   * @type {(start: number, isDownbeat: boolean, output: AudioNode) => void}
+   */
+  click(start, isDownbeat, output) {
+    const tone = new OscillatorNode(this.#context, { frequency: isDownbeat ? 2000 : 1400 });
+    const envelope = new GainNode(this.#context, { gain: 2 * this.level });
+    envelope.gain.setTargetAtTime(0, start, 0.012);
+    tone.connect(envelope).connect(output);
+    tone.start(start);
+    tone.stop(start + 0.08);
+  }
+
   /** @type {(note: Note, start: number, peak: number, envelope: GainNode) => void} */
   #hit(note, start, peak, envelope) {
     const [frequency, gain, decay] = DRUMS[note.midi] ?? DRUMS[38];
