@@ -57,9 +57,9 @@ def in_threes(beats: np.ndarray, events: Events) -> float:
     onset, offset, midi, _ = events.notes.T
     sixths = np.rint(6 * np.interp(onset, beats, np.arange(len(beats)))).astype(int)
     register = np.searchsorted(np.quantile(midi, [0.25, 0.5, 0.75]), midi)
-    figures = np.zeros((len(beats), 6, 4))
-    np.add.at(figures, (sixths // 6, sixths % 6, register), np.sqrt((offset - onset).clip(0, 3)))
-    figures = np.sqrt(figures).reshape(len(beats), -1)
+    struck = np.zeros((len(beats), 6, 4))
+    np.add.at(struck, (sixths // 6, sixths % 6, register), np.sqrt((offset - onset).clip(0, 3)))
+    figures = np.sqrt(struck).reshape(len(beats), -1)
     figures -= running_mean(figures, 6)
 
     def likeness(*lags: int) -> float:
