@@ -36,7 +36,7 @@ def describe_chord(name: str) -> dict[str, Any]:
 
 def lead_sheet(notes: Notes, refine: Callable[[Notes, Sequence[str]], Notes]) -> Notes:
     """The tune with its chords. It keeps its pitches, and every note whose column "own" is true."""
-    tune = refine(notes, ["beats", "key", "chords", "melody"])
+    tune = refine(notes, ["beats", "key", "swing", "chords", "melody"])
     copied = refine(tune.replace(shown=tune.midi), ["copyist"])
     if _count_own(copied) < _count_own(tune):
         return refine(tune, ["sections"])

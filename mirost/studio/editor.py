@@ -166,6 +166,9 @@ class Editor:
         extension, notes = request.query_params.get("extension", ""), read_piece(body)
         if _flag(request, "leadsheet"):
             notes = lead_sheet(notes, functools.partial(self._refined, request))
+        if names := words(request, "instruments"):
+            players = [{"name": "instruments", "names": names}, "strings"]
+            notes = self.studio.analysis(request).refined(notes, players, heard=False)
         snapping = ["beats", "key", "quantize"] * _flag(request, "quantize")
         _, data = self._converted(request, notes, extension, snapping)
         return Response(data, media_type="application/octet-stream")

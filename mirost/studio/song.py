@@ -38,8 +38,11 @@ class Analysis(NamedTuple):
         known: dict[str, Any] = {"spectra": self.spectra, "activations": self.activations}
         return self.pipeline.changed(recipe).run(self.signal, **known, expect=Notes)
 
-    def refined(self, notes: Notes, refiners: Sequence[Any]) -> Notes:
-        """Any notes after these refiners alone, with the options that the recipe has for them."""
+    def refined(self, notes: Notes, refiners: Sequence[Any], *, heard: bool = True) -> Notes:
+        """Any notes after these refiners alone, with the options that the recipe has for them.
+
+        Unless `heard`, they count as a file's notes, of which none is taken for an error.
+        """
         recipe = self.pipeline.recipe
         names = {one.name for one in Recipe(recipe.registry).with_refiners(refiners).refiners}
         # A recipe's metre or key must not overrule those that the user sees.
@@ -48,7 +51,7 @@ class Analysis(NamedTuple):
         pipeline = self.pipeline.changed(replace(recipe, refiners=own).with_refiners(refiners))
         known: dict[str, Any] = {"spectra": self.spectra, "activations": self.activations}
         with pipeline.context(self.signal, **known) as context:
-            return pipeline.refiners(notes, context)
+            return pipeline.refiners(notes, context if heard else replace(context, signal=None))
 
 
 class Song:

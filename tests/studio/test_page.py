@@ -108,6 +108,21 @@ def test_settings_change_the_notes_and_the_downloads(opened, tune, tmp_path):
     assert midi.name == "tune.mid" and mirost.evaluate(expected, midi)["onset_offset_f1"] == 1
 
 
+def test_a_click_is_heard_on_the_beats(opened):
+    silence = """import('./state.js').then(({session, player}) => {
+        const time = [...Array(20).keys()].map((n) => n / 8);
+        session.amend({beats: {time, number: time.map(() => 1), metre: '1/4'}});
+        player.hear(false, false);
+    })"""
+    opened.evaluate(silence)
+    for key in ("l", "Space"):
+        opened.keyboard.press(key)
+    opened.wait_for_timeout(300)
+    assert opened.evaluate("loudness()") < 1e-3
+    opened.click("#click")
+    opened.wait_for_function("() => loudness() > 0.01")
+
+
 def test_a_click_on_a_note_shows_its_partials(opened):
     roll = opened.locator("#roll")
     roll.click(position=roll.evaluate(LOWEST_NOTE))

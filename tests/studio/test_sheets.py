@@ -69,6 +69,22 @@ def test_a_lead_sheet_keeps_a_correction_that_looks_like_a_slip(server, held, mi
     assert [note["midi"] for note in json.loads(sheet)["notes"]] == tune.midi.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:.*moved by octaves")
+def test_a_sheet_is_written_for_an_instrument_with_all_its_notes(server, held):
+    def pitches(instrument, notes):
+        query = {"extension": ".musicxml", "instruments": instrument}
+        score = ElementTree.fromstring(
+            ask(server.url, f"{held}/export", piece_json(notes), **query)[1]
+        )
+        return score, [pitch.findtext("step") for pitch in score.iter("pitch")]
+
+    low = mirost.Notes([(1, 2, 60), (2, 3, 36)]).replace(beats=duet().beats)
+    assert pitches("clarinet", low)[1] == ["D", "D"]
+    score, _ = pitches("guitar", low[:1])
+    string, fret = (int(score.findtext(f".//{tag}")) for tag in ("string", "fret"))
+    assert [64, 59, 55, 50, 45, 40][string - 1] + fret == 60
+
+
 def correct_the_bars(sitting):
     page, lines = sitting.page, "roll.beats.time.filter((_, n) => roll.beats.number[n] === 1)"
     before = sitting.state(lines)
@@ -144,6 +160,10 @@ def test_a_song_is_corrected_and_printed(blank_page, tmp_path):
             score = ElementTree.parse(downloaded(page, button, tmp_path))
             assert len(score.findall("part")) == 1 and len(score.findall(".//pitch")) == len(SUNG)
             assert "minor-seventh" in [kind.text for kind in score.iter("kind")]
+
+        sitting.press("e")
+        page.fill("#instruments", "guitar")
+        assert "<fret>" in downloaded(page, "#lead-musicxml", tmp_path).read_text()
 
         for keys in (["Escape Control+z"], ["Escape", "Control+z"]):  # under way, and done
             page.select_option("#recipe", "melody")

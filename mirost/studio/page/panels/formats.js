@@ -35,22 +35,28 @@ function chosenNotes() {
   return session.piece.notes.filter((note) => !unwanted.includes(note.part ?? ""));
 }
 
+/** @type {typeof exportAs} */
+const exportForPlayers = (extension, query, notes) =>
+  exportAs(extension, { ...query, instruments: typed("instruments", HTMLInputElement).value.trim() }, notes);
+
 // Bars and chords are found in the page, where the user can correct those that were printed.
 
 /** @param {string} extension */
 async function exportLeadSheet(extension) {
   const notes = chosenNotes().map((note) => ({ ...note, own: Boolean(note.edited) }));
   if (!session.piece.chords) await findChords();
-  await exportAs(extension, { leadsheet: true }, notes);
+  await exportForPlayers(extension, { leadsheet: true }, notes);
 }
 
 /** @param {string} extension */
 async function exportScore(extension) {
   const notes = chosenNotes();
   if (!session.piece.beats) await findBars();
-  await exportAs(extension, {}, notes);
+  await exportForPlayers(extension, {}, notes);
 }
 
+// Enter would press the form's first button, and print a lead sheet unasked.
+$("instruments").addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
 for (const format of ["pdf", "musicxml"]) {
   $(`lead-${format}`).onclick = () => attempt(() => exportLeadSheet(`.${format}`));
   $(`full-${format}`).onclick = () => attempt(() => exportScore(`.${format}`));
@@ -58,7 +64,7 @@ for (const format of ["pdf", "musicxml"]) {
 for (const { extension, description } of setup.formats.filter(({ extension }) => extension !== ".pdf")) {
   const onclick = () =>
     attempt(() =>
-      exportAs(extension, { quantize: typed("quantize", HTMLInputElement).checked }, chosenNotes()),
+      exportForPlayers(extension, { quantize: typed("quantize", HTMLInputElement).checked }, chosenNotes()),
     );
   $("format-list").append(
     make("button", { onclick }, extension),
