@@ -12,6 +12,8 @@ def mirost_frontends() -> dict[str, str]:
     return {
         "stft": "mirost.frontends:Stft",
         "cqt": "mirost.frontends:ConstantQ",
+        "vqt": "mirost.frontends:VariableQ",
+        "harmonic": "mirost.frontends:Harmonic",
         "mel": "mirost.frontends:Mel",
         "pitch": "mirost.frontends:Pitch",
         "song": "mirost.frontends:Song",
