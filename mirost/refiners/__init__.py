@@ -1,45 +1,31 @@
 """Refiners: notes to notes."""
 
-from mirost.core.hooks import Factory, hookimpl
-from mirost.refiners.align import Align as Align
-from mirost.refiners.beats import FindBeats as FindBeats
-from mirost.refiners.bends import Bends as Bends
-from mirost.refiners.chords import FindChords as FindChords
-from mirost.refiners.instruments import Instruments as Instruments
-from mirost.refiners.instruments.strings import Strings as Strings
-from mirost.refiners.key import FindKey as FindKey
-from mirost.refiners.leadsheet.copyist import Copyist as Copyist
-from mirost.refiners.leadsheet.melody import Melody as Melody
-from mirost.refiners.leadsheet.sections import Sections as Sections
-from mirost.refiners.parts import Parts as Parts
-from mirost.refiners.pedal import Pedal as Pedal
-from mirost.refiners.score.quantize import Quantize as Quantize
-from mirost.refiners.score.spelling import Spelling as Spelling
-from mirost.refiners.score.staves import Staves as Staves
-from mirost.refiners.score.voices import Voices as Voices
-from mirost.refiners.swing import Swing as Swing
-from mirost.refiners.transpose import Transpose as Transpose
+import lazy_loader
+
+from mirost.core.hooks import hookimpl
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 @hookimpl
-def mirost_refiners() -> dict[str, Factory]:
+def mirost_refiners() -> dict[str, str]:
     return {
-        "bends": Bends,
-        "beats": FindBeats,
-        "key": FindKey,
-        "chords": FindChords,
-        "pedal": Pedal,
-        "parts": Parts,
-        "align": Align,
-        "melody": Melody,
-        "copyist": Copyist,
-        "sections": Sections,
-        "transpose": Transpose,
-        "instruments": Instruments,
-        "strings": Strings,
-        "swing": Swing,
-        "quantize": Quantize,
-        "staves": Staves,
-        "voices": Voices,
-        "spelling": Spelling,
+        "bends": "mirost.refiners:Bends",
+        "beats": "mirost.refiners:FindBeats",
+        "key": "mirost.refiners:FindKey",
+        "chords": "mirost.refiners:FindChords",
+        "pedal": "mirost.refiners:Pedal",
+        "parts": "mirost.refiners:Parts",
+        "align": "mirost.refiners:Align",
+        "melody": "mirost.refiners:Melody",
+        "copyist": "mirost.refiners:Copyist",
+        "sections": "mirost.refiners:Sections",
+        "transpose": "mirost.refiners:Transpose",
+        "instruments": "mirost.refiners:Instruments",
+        "strings": "mirost.refiners:Strings",
+        "swing": "mirost.refiners:Swing",
+        "quantize": "mirost.refiners:Quantize",
+        "staves": "mirost.refiners:Staves",
+        "voices": "mirost.refiners:Voices",
+        "spelling": "mirost.refiners:Spelling",
     }

@@ -40,8 +40,7 @@ def private_names(code):
 
 def stub(package):
     """What a type checker reads of a package."""
-    source = Path(getattr(mirost, package).__file__)
-    return source.with_suffix(".pyi") if source.with_suffix(".pyi").exists() else source
+    return Path(getattr(mirost, package).__file__).with_suffix(".pyi")
 
 
 def test_a_run_imports_only_the_stages_of_its_recipe(song):
