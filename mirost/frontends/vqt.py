@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -50,8 +50,13 @@ class VariableQ:
         self._axis = fmin * 2.0 ** (np.arange(count) / bins_per_octave)
         ratio = 2 ** (2 / bins_per_octave)
         self._seconds = 1 / ((ratio - 1) / (ratio + 1) * self._axis + gamma)  # of each window
-        self._options = {"fmin": fmin, "n_bins": count, "bins_per_octave": bins_per_octave}
-        self.rate, self.gamma, self.power = rate, gamma, power
+        self._options: dict[str, Any] = {
+            "fmin": fmin,
+            "n_bins": count,
+            "bins_per_octave": bins_per_octave,
+            "gamma": gamma,
+        }
+        self.rate, self.power = rate, power
         # librosa wants a signal. Frames that only touch each other are one, with their neighbours.
         self.size = self.hop = hop
         self.centre, reach = 0, math.ceil((self._seconds[0] / 2 + _MARGIN) * rate / hop)
@@ -62,8 +67,9 @@ class VariableQ:
             import librosa
 
             signal = np.ascontiguousarray(frames).ravel()
-            framing = {"sr": self.rate, "hop_length": self.hop}
-            values = librosa.vqt(signal, gamma=self.gamma, scale=False, **framing, **self._options)
+            values = librosa.vqt(
+                signal, sr=self.rate, hop_length=self.hop, scale=False, **self._options
+            )
         before, after = self.context
         magnitudes = np.abs(values[:, before : len(frames) - after])
         amplitudes = 2 * magnitudes / (self.rate * self._seconds[:, None])

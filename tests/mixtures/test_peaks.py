@@ -7,7 +7,6 @@ from labs import bell, make, save
 
 import mirost
 from mirost import MirostError, MirostWarning, Problem, RecipeError
-from mirost.testing import check_stage
 from mirost.unmixers.peaks.flow import Prices, fit_flow
 from mirost.unmixers.peaks.moves import nearby_moves
 
@@ -149,24 +148,6 @@ def test_least_squares_with_a_baseline_is_exact_where_nothing_moved(solve):
 def test_a_library_on_another_axis_is_refused(solve):
     with pytest.raises(MirostError, match="same unit and range"):
         solve(pure("a"), AXIS + 500)
-
-
-@pytest.mark.parametrize(
-    "stage",
-    [
-        "reader table",
-        "cost distance",
-        "dictionary components",
-        "unmixer peaks",
-        "unmixer least_squares",
-        "writer amounts",
-    ],
-)
-def test_contracts(tmp_path, stage):
-    library = [save(tmp_path / f"{name}.csv", AXIS, pure(name)) for name in PLACES]
-    mixture = save(tmp_path / "mix.csv", AXIS, pure("a") + pure("b"))
-    recipe = {"extends": "peaks", "dictionary": {"files": library}}
-    check_stage(*stage.split(), recipe=recipe, source=mixture)
 
 
 def test_real_minerals(shared_data):

@@ -45,7 +45,7 @@ def test_parts_are_chosen_by_name():
         assert decibels(HIGH, mirost.separate(HIGH, part="drums", **options).rest[:, 0]) > 40
     with pytest.raises(RecipeError, match="'voice'"):
         mirost.separate(HIGH, part="voce", **options)
-    with pytest.raises(RecipeError, match="finds no parts"):
+    with pytest.raises(RecipeError, match="have no parts"):
         mirost.separate(HIGH, part="voice", sample_rate=RATE, recipe="default")
 
 

@@ -78,7 +78,7 @@ def test_activations_of_a_series():
 
 def test_notes_with_what_their_file_stated():
     notes = mirost.read_notes(V1 / "stated.json")
-    assert notes.parts == (("Voice", None), ("Guitar", ((0, 1),)))
+    assert notes.parts == (mirost.Part("Voice"), mirost.Part("Guitar", ((0, 1),)))
     assert (notes.program.tolist(), notes.lyric.tolist()) == ([24, 52, 53], ["", "Hel-", "lo"])
     assert (notes.beats.changes, notes.beats.tempos.tolist()) == ({2: (3, 8)}, [[0, 120], [1, 60]])
 

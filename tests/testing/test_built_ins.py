@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import soundfile
+from labs import bell, save
 from tones import RATE, TUNE, render
 
 import mirost
@@ -35,6 +36,15 @@ RECIPES["beats"] = {"extends": "ost", "refiners": ["beats"]}
 RECIPES |= dict.fromkeys(["lp", "entropic", "matrix", "library"], SMALL)
 RECIPES["copyist"] = {"extends": "ost", "refiners": ["beats", "melody"]}
 RECIPES["voices"] = {"extends": "ost", "refiners": ["quantize", "staves"]}
+OF_MIXTURES = [
+    ("reader", "table"),
+    ("cost", "distance"),
+    ("dictionary", "components"),
+    ("unmixer", "peaks"),
+    ("unmixer", "least_squares"),
+    ("writer", "amounts"),
+    ("writer", "picture"),
+]
 
 
 @pytest.fixture
@@ -49,7 +59,16 @@ def options(tmp_path):
     }
 
 
-@pytest.mark.parametrize(("kind", "name"), BUILT_IN)
+@pytest.mark.parametrize(("kind", "name"), OF_MIXTURES)
+def test_every_built_in_for_mixtures_keeps_its_contract(kind, name, tmp_path):
+    axis = np.linspace(0, 100, 1000)
+    a, b = (bell(axis[:, None], places, 1).sum(axis=1) for places in ([20, 43, 71], [30, 56, 80]))
+    library = [save(tmp_path / "a.csv", axis, a), save(tmp_path / "b.csv", axis, b)]
+    recipe = {"extends": "peaks", "dictionary": {"files": library}}
+    check_stage(kind, name, recipe=recipe, source=save(tmp_path / "mix.csv", axis, a + b))
+
+
+@pytest.mark.parametrize(("kind", "name"), [pair for pair in BUILT_IN if pair not in OF_MIXTURES])
 def test_every_built_in_keeps_its_contract(kind, name, options, tmp_path):
     source = None
     if name == "mirex":  # which no writer makes
