@@ -1,6 +1,10 @@
-"""Write reference.md from the stages and api.md from the docstrings. Tests keep both current."""
+"""Write the files that follow from others. Tests keep them current.
+
+reference.md comes from the stages, api.md from the docstrings, and the notebook from its tutorial.
+"""
 
 import inspect
+import json
 import re
 import textwrap
 from itertools import groupby
@@ -12,6 +16,8 @@ from mirost.core.hooks import STAGE_HOOKS
 from mirost.core.recipe import Recipe
 from mirost.core.reference import describe_stages
 from mirost.plugins import load_plugins
+
+DOCS = Path(__file__).parent
 
 INTRODUCTION = """\
 Every public name, from its docstring. The examples run in the tests, after `import mirost` and
@@ -119,8 +125,37 @@ def paragraphs(value):
             yield re.sub(r"(?m)^ +", "  ", text).replace("``", "`")
 
 
-PAGES = {"reference.md": reference, "api.md": api}
+def notebook():
+    """The researcher's tutorial, with a cell for each block of code and for the text between."""
+    page = (DOCS / "first-experiment.md").read_text("utf-8")
+    opening, *pieces = re.split(r"^```(\w+)\n(.*?)^```\n", page, flags=re.MULTILINE | re.DOTALL)
+    cells = [text_cell(opening)]
+    for language, code, text in zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True):
+        cells += [code_cell(language, code), text_cell(text)]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    document = {
+        "cells": [cell for cell in cells if cell["source"]],
+        "metadata": {"kernelspec": kernel},
+        "nbformat": 4,
+        "nbformat_minor": 4,
+    }
+    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+
+
+def text_cell(text):
+    text = re.sub(r"\]\((?=[\w-]+\.md)", "](../docs/", text)  # the notebook lies in examples/
+    return {"cell_type": "markdown", "metadata": {}, "source": text.strip().splitlines(True)}
+
+
+def code_cell(language, code):
+    if language == "sh":
+        code = re.sub(r"(?m)^mirost", "!mirost", code)
+    code = re.sub(r"\A# (\w+\.\w+)\n", r"%%writefile \1\n", code)  # a block that names its file
+    return {**text_cell(code), "cell_type": "code", "execution_count": None, "outputs": []}
+
+
+PAGES = {"reference.md": reference, "api.md": api, "../examples/experiment.ipynb": notebook}
 
 if __name__ == "__main__":
     for page, make in PAGES.items():
-        Path(__file__).with_name(page).write_text(make(), encoding="utf-8")
+        (DOCS / page).write_text(make(), encoding="utf-8")
