@@ -1,16 +1,13 @@
-"""Train variants of the network on the same clips for the same steps, and score each.
+"""Variants of the network, trained on the same clips for the same steps."""
 
-    python tests/benchmarks/ablation.py WORK MUSIC
-
-WORK is the work folder of a run of `mirost train` with --hold-out. MUSIC is as for compare.py.
-"""
-
-import argparse
+import subprocess
 import time
-from pathlib import Path
 
 import numpy as np
 import torch
+from bench import SOUNDFONTS, WORK
+from pages import figure
+from processes import mirost_command
 from torch.nn import functional
 
 import mirost
@@ -25,6 +22,9 @@ from mirost.learning.shards import from_shards, mean_loss
 from mirost.model.inputs import LOWEST_NOTE, NOTES, compress, local_level
 from mirost.notes import note_name
 from mirost.plugins import load_plugins
+
+CLIPS, STEPS = 2000, 1500
+SETS = "piano", "ensemble", "guitar", "voice"
 
 
 class Frozen(Network):
@@ -64,11 +64,11 @@ class NoTransport(Network):
 
 
 VARIANTS = {
-    "learned": Network,
-    "frozen": Frozen,
-    "second transport": SecondTransport,
-    "no transport": NoTransport,
-    "twice as wide": lambda: Network(width=64),
+    "Learned cost, as shipped": Network,
+    "Frozen cost": Frozen,
+    "With a second transport": SecondTransport,
+    "No transport": NoTransport,
+    "Twice as wide": lambda: Network(width=64),
 }
 
 
@@ -86,27 +86,29 @@ def onset_f1(network, recording, pipeline):
     return mirost.evaluate(recording.with_suffix(".tsv"), notes)["onset_f1"]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("music", type=Path)
-    parser.add_argument("--steps", type=int, default=1500)
-    arguments = parser.parse_args()
-    shards = [np.load(path, mmap_mode="r") for path in sorted(arguments.work.glob("clips-*.npy"))]
-    (held_out,) = map(np.load, arguments.work.glob("held-out-*.npy"))
+def rendered_clips(bench):
+    """The shards to train on, and the clips of a held-out soundfont."""
+    folder, material = WORK / "ablation", bench.data / "training"
+    words = ["--scores", material / "midi", "--samples", material / "samples", "--work", folder]
+    for name in ("FluidR3_GM", "TimGM6mb"):
+        words += ["--soundfont", SOUNDFONTS / f"{name}.sf2"]
+    words += ["--hold-out", "TimGM6mb", "--clips", str(CLIPS), "--steps", "1", "--jobs", "1"]
+    subprocess.run(mirost_command("train", "-o", WORK / "unused.npz", *words), check=True)
+    (held_out,) = map(np.load, folder.glob("held-out-*.npy"))
+    return [np.load(path, mmap_mode="r") for path in sorted(folder.glob("clips-*.npy"))], held_out
+
+
+def accuracy(bench):
+    shards, held_out = rendered_clips(bench)
     pipeline = Pipeline(Recipe.load("default", load_plugins()), jobs=1)
     torch.set_flush_denormal(True)
-    print("| | training, CPU s | held-out loss | piano | ensemble | guitar | voice |")
+    torch.set_num_threads(1)
+    yield "Variant", "Training, processor seconds", "Held-out loss", *(f"`{one}`" for one in SETS)
     for name, variant in VARIANTS.items():
         torch.manual_seed(0)
         network, began = variant(), time.process_time()
-        list(Optimiser(network, arguments.steps).run(from_shards(network, shards), seed=0))
-        cells = [f"{time.process_time() - began:.0f}", f"{mean_loss(network, held_out):.4f}"]
-        for folder in ("piano", "ensemble", "guitar", "voice"):
-            paths = (arguments.music / folder).glob("*.flac")
-            cells.append(f"{np.mean([onset_f1(network, path, pipeline) for path in paths]):.3f}")
-        print(f"| {name} |", " | ".join(cells), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+        list(Optimiser(network, STEPS).run(from_shards(network, shards), seed=0))
+        cells = [round(time.process_time() - began), figure(mean_loss(network, held_out), 4)]
+        for sounds in map(bench.sounds, SETS):
+            cells.append(np.mean([onset_f1(network, sound, pipeline) for sound in sounds]))
+        yield name, *cells

@@ -1,12 +1,6 @@
-"""Alignment on recordings and performances whose times are known.
+"""Alignment on recordings and performances whose times are known."""
 
-python tests/benchmarks/alignment.py MUSIC [--peer FOLDER]
-
-MUSIC has the folders piano, alignment and matches. With --peer, Sync Toolbox is installed into
-FOLDER and run on the same recordings. The first, third and so on of each set picked the constants.
-"""
-
-import argparse
+import functools
 import json
 import re
 import subprocess
@@ -15,7 +9,9 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from peers import install
+import peers
+from bench import means_of_halves
+from pages import KEEP, figure, percent
 
 import mirost
 from mirost.notes import note_number
@@ -27,12 +23,18 @@ PAIR = re.compile(
     r"snote\([^,]+,\[(\w),(\w+|#+)\],(-?\d+),.*?,([-\d.e]+),[-\d.e]+,\[[^\]]*\]\)"
     r"-note\([^,]+,(?:\[\w,[\w#]+\],-?\d+|\d+),(\d+)"
 )
+TITLES = {
+    "piano": "`piano`",
+    "chorales": "Chorales",
+    "fugue": "A fugue",
+    "matches": "Performances as MIDI",
+}
 SIGNS = {"n": 0, "b": -1, "bb": -2, "#": 1, "##": 2, "x": 2}
 
 
 def cases(music):
     """By set: each performance's file, its score, and rows of a position and its true time."""
-    found = {"piano": [], "chorales": [], "fugue": [], "matches": []}
+    found = {name: [] for name in TITLES}
     for path in sorted(music.glob("piano/*.score.tsv")):
         table = np.genfromtxt(path, names=True, delimiter="\t")
         table = table[np.isfinite(table["position"])]
@@ -110,9 +112,9 @@ def wrong_notes(path, score):
     return is_extra[moved].mean(), 1 - is_extra[~moved].mean()
 
 
-def start_peer(folder):
+def start_peer():
     command = [
-        install(folder, ["synctoolbox"]) / "python",
+        peers.installed("sync") / "python",
         Path(__file__).with_name("sync_toolbox.py"),
     ]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
@@ -143,15 +145,31 @@ def measure(path, score, truth, peer):
     return row
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser()
-    parser.add_argument("music", type=Path)
-    parser.add_argument("--peer", type=Path)
-    options = parser.parse_args()
-    peer = options.peer and start_peer(options.peer)
-    for name, listed in cases(options.music).items():
+@functools.cache
+def measured(bench):
+    """By set and then by measure: the means of all its files, and of each half."""
+    peer, found = bench.peers and start_peer(), {}
+    for name, listed in cases(bench.music).items():
         rows = [measure(*case, peer) for case in listed]
-        print(f"{name}: all, the picking half, the other half")
-        for key in rows[0]:
-            halves = [[row[key] for row in half] for half in (rows, rows[::2], rows[1::2]) if half]
-            print(f"  {key:20}", *(f"{np.mean(half):.3f}" for half in halves), flush=True)
+        found[name] = {key: means_of_halves([row[key] for row in rows]) for key in rows[0]}
+    return found
+
+
+def accuracy(bench):
+    yield "Set", "mirost", "On the other half", "Without transport", "Sync Toolbox"
+    for name, means in measured(bench).items():
+        whole, _, other = means["within 50 ms"]
+        theirs = means.get("Sync Toolbox", [KEEP])[0]
+        yield TITLES[name], whole, other, means["without transport"][0], theirs
+
+
+def mistakes(bench):
+    found = measured(bench)
+    played = {key: means[0] for key, means in found["matches"].items()}
+    yield "Measure", "Result"
+    yield "F-measure of the pairs of notes, against the published pairs", figure(played["pairs"])
+    yield "Moved notes that are called extra", percent(played["moved are extra"])
+    yield "Other notes that are matched", percent(played["others are matched"])
+    for name in ("piano", "chorales"):
+        for status in ("missing", "extra"):
+            yield f"Called {status} in faultless recordings: {name}", f"{found[name][status][0]:.1%}"

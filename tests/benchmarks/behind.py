@@ -1,50 +1,48 @@
-"""Train the network behind each front-end, with and without the harmonic cost, and score it.
+"""The network trained behind each front-end, with and without the harmonic cost."""
 
-    python tests/benchmarks/behind.py MUSIC WORK [OPTIONS OF TRAIN...]
-
-MUSIC is as for compare.py, and is never trained on. The options name what to train on, such as
---scores and --samples, or --recordings. Models that WORK holds already are not trained again.
-"""
-
-import argparse
 import subprocess
-import sys
-from itertools import product
-from pathlib import Path
 
 import numpy as np
+import soundfile
+from bench import SOUNDFONTS, WORK, code_digest
+from processes import mirost_command
 
 import mirost
 
 FRONTENDS, COSTS = ("stft", "cqt", "mel", "pitch"), ("learned", "harmonic")
 SETS = "piano", "ensemble"
+STEPS = 60
 
 
-def onset_f1(folder, recipe):
-    scores = [
-        mirost.evaluate(path.with_suffix(".tsv"), mirost.transcribe(path, recipe=recipe, jobs=1))
-        for path in sorted(folder.glob("*.flac"))
-    ]
-    return np.mean([one["onset_f1"] for one in scores])
+def takes(bench):
+    """A folder of five piano performances as a soundfont plays them, with their notes."""
+    (folder := WORK / "takes").mkdir(parents=True, exist_ok=True)
+    for path in sorted((bench.data / "training/midi/vienna4x22").glob("*.mid"))[::22]:
+        if not (sound := folder / f"{path.stem}.flac").exists():
+            font = SOUNDFONTS / "FluidR3_GM.sf2"
+            subprocess.run(["fluidsynth", "-niq", "-F", sound, font, path], check=True)
+            notes = mirost.read_notes(path, pedal=True)
+            mirost.save(notes[notes.onset < soundfile.info(sound).duration], sound.with_suffix(".tsv"))
+    return folder
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("music", type=Path)
-    parser.add_argument("work", type=Path)
-    arguments, options = parser.parse_known_args()
-    print("| Front-end | Cost |", " | ".join(SETS), "|")
-    for frontend, cost in product(FRONTENDS, COSTS):
-        model = arguments.work / f"{frontend}-{cost}.npz"
-        if not model.exists():
-            stages = ["--set", f"frontend={frontend}", "--set", f"cost={cost}"]
-            command = [sys.executable, "-m", "mirost", "train", "--steps", "300", "-o", model]
-            subprocess.run([*command, *stages, *options], check=True)
-        recipe = {"extends": "default", "frontend": frontend, "cost": cost}
-        recipe["unmixer"] = {"model": model}
-        cells = [f"{onset_f1(arguments.music / name, recipe):.3f}" for name in SETS]
-        print(f"| `{frontend}` | `{cost}` |", " | ".join(cells), "|", flush=True)
+def trained(bench, frontend, cost):
+    """The recipe, with a model that is trained unless it was already."""
+    model = WORK / "behind" / code_digest() / f"{frontend}-{cost}.npz"
+    if not model.exists():
+        words = ["--set", f"frontend={frontend}", "--set", f"cost={cost}", "--steps", str(STEPS)]
+        words += ["--recordings", takes(bench), "--jobs", "1"]
+        subprocess.run(mirost_command("train", "-o", model, *words), check=True)
+    return {"extends": "default", "frontend": frontend, "cost": cost, "unmixer": {"model": model}}
 
 
-if __name__ == "__main__":
-    main()
+def onset_f1(bench, name, recipe):
+    pairs = [(one.with_suffix(".tsv"), bench.notes(one, recipe)) for one in bench.sounds(name)]
+    return np.mean([mirost.evaluate(*pair)["onset_f1"] for pair in pairs])
+
+
+def accuracy(bench):
+    yield "Front-end", *(f"`{name}`, cost `{cost}`" for name in SETS for cost in COSTS)
+    for frontend in FRONTENDS:
+        recipes = [trained(bench, frontend, cost) for cost in COSTS]
+        yield f"`{frontend}`", *(onset_f1(bench, name, one) for name in SETS for one in recipes)

@@ -38,7 +38,7 @@ STEPS = {
     "Decoder": ["decoders.assembly:NoteDecoder.__call__", "decoders.song:Song.__call__"],
     "Refiners": ["core.refining:Refiners.__call__"],
     "Cache": ["core.streams.cache:Cache.through", "core.pipeline:Pipeline._method"],
-    "Writing": ["cli.saving:save_notes"],
+    "Writing": ["core.output:write"],
     "Moving blocks": [
         "core.pipeline:Pipeline._unmix",
         "core.pipeline:frame",

@@ -1,13 +1,7 @@
-"""Time entropic transport against POT, and OST against PLCA at the paper's size. One core.
+"""Entropic transport against POT, and OST against PLCA at the paper's size, on one core."""
 
-python tests/benchmarks/dictionary_solvers.py [RECORDING]
-"""
-
-import sys
 import time
-import warnings
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import ot
@@ -19,7 +13,6 @@ from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.plugins import load_plugins
 
-PIECE = Path(__file__).parents[3] / "shared/data/music/paper/mz_311_1_ENSTDkCl.flac"
 BINS, TARGETS, SAMPLES = 200, 10, 200
 
 
@@ -59,7 +52,8 @@ def pot(spectra, templates, costs, *, entropy, alpha, iterations):
     return shares / shares.sum(axis=0)
 
 
-def against_pot():
+@threadpool_limits.wrap(1)
+def _race():
     spectra, templates, costs, truth = shifted_mixtures()
 
     def error(shares):
@@ -77,46 +71,35 @@ def against_pot():
     entropy = min(
         entropies, key=lambda e: error(mirost.entropic_ot(*few, entropy=e, iterations=30))
     )
-    solvers = {
-        f"POT {best}": partial(pot, spectra, templates, costs, **best),
-        f"mirost {{'entropy': {entropy}}}": partial(
-            mirost.entropic_ot, spectra, templates, costs, entropy=entropy
-        ),
+    theirs = partial(pot, spectra, templates, costs, **best)
+    ours = partial(mirost.entropic_ot, spectra, templates, costs, entropy=entropy)
+    goal, ladder = 1.1 * error(theirs(iterations=300)), (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300)
+    runs = {
+        "POT": quickest(theirs, ladder, goal),
+        "`mirost.entropic_ot`": quickest(ours, ladder, goal),
+        "`mirost.entropic_ot`, by its default stopping rule": ("Up to 2000", *timed(ours, 1)),
     }
-    goal = 1.1 * error(next(iter(solvers.values()))(iterations=300))
-    print(
-        f"{SAMPLES} spectra of {BINS} bins onto {TARGETS} templates, to an L1 error of {goal:.3f}"
-    )
-    seconds = []
-    for name, solve in solvers.items():
-        iterations, shares, took = quickest(
-            solve, (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300), goal
-        )
-        print(f"  {name}: {iterations} iterations, error {error(shares):.3f}, {took:.4f} s")
-        seconds.append(took)
-    print(f"  mirost is {seconds[0] / seconds[1]:.0f} times as fast")
-    shares, took = timed(solve, 1)
-    print(f"  mirost with its default stopping rule: error {error(shares):.3f}, {took:.3f} s")
+    return [(name, count, error(shares), f"{took:.2g} s") for name, (count, shares, took) in runs.items()]
 
 
-def against_plca(recording):
+def against_pot(bench):
+    return [("", "Iterations", "Error", "Time"), *_race()]
+
+
+@threadpool_limits.wrap(1)
+def solver_seconds(recipe, recording):
     # The paper's recordings are at 44.1 kHz, which gives its window 2048 bins.
     size = {"reader.start": 15, "reader.end": 30, "frontend.rate": 44_100}
     size |= {"frontend.fmax": 22_050, "frontend.window": 4096 / 44_100}
-    for name, paper in (("plca", 14.861), ("ost_plain", 0.004), ("ost_e", 0.210)):
-        pipeline = Pipeline(Recipe.load(name, load_plugins()).set(size), jobs=1)
-        spectra = join(pipeline.spectra(recording))
-        problem = pipeline.problem(spectra, spectra)
-        solve, prepared = timed(partial(pipeline.stage("unmixer"), problem))
-        _, took = timed(partial(solve, spectra))
-        print(
-            f"{name}, {len(spectra.axis)} bins x {len(spectra)} frames: {took:.4f} s, after "
-            f"{prepared:.4f} s to prepare (the paper: {paper} s)"
-        )
+    pipeline = Pipeline(Recipe.load(recipe, load_plugins()).set(size), jobs=1)
+    spectra = join(pipeline.spectra(recording))
+    solve = pipeline.stage("unmixer")(pipeline.problem(spectra, spectra))
+    return timed(partial(solve, spectra))[1]
 
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")  # both solvers are stopped early on purpose
-    with threadpool_limits(1):
-        against_pot()
-        against_plca(Path(sys.argv[1]) if sys.argv[1:] else PIECE)
+def against_plca(bench):
+    recording = bench.music / "paper" / "mz_311_1_ENSTDkCl.flac"
+    ours = (solver_seconds(recipe, recording) for recipe in ("plca", "ost_plain", "ost_e"))
+    yield "", "PLCA", "OST", "OST_e"
+    yield "Ours", *(f"{seconds:.2g} s" for seconds in ours)
+    yield "The paper's", "14.9 s", "0.004 s", "0.21 s"

@@ -1,39 +1,50 @@
-"""The recipe `peaks` against least squares, on made mixtures of several fields.
+"""The recipe `peaks` against least squares, on real mixtures and on made ones of several fields."""
 
-python tests/benchmarks/mixtures.py
-"""
-
-import sys
 import tempfile
-import warnings
 from pathlib import Path
 
 import numpy as np
+from labs import make
 
 import mirost
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-from labs import FIELDS, make
-
 SEEDS = range(100, 110)
 UNMIXERS = ["peaks", "least_squares", {"name": "least_squares", "baseline": 6}]
+FIELDS = {
+    "raman": "Raman",
+    "infrared": "Infrared",
+    "chromatogram": "Chromatograms",
+    "mass spectrum": "Sticks of mass spectra",
+    "broad bands": "Broad bands",
+}
 
 
-def errors(field, seed, foreign):
-    """For each unmixer, the mean error of the components' shares of the scale, in points."""
-    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore"):
-        folder = Path(name)
-        truth = make(folder, field, seed, foreign)
-        for unmixer in UNMIXERS:
-            recipe = {"extends": "peaks", "unmixer": unmixer}
-            found = mirost.unmix(folder / "mix.csv", recipe=recipe, library=folder / "library")
-            scales = found.layers["scale"][:, 0]
-            yield 100 * np.abs(scales / (scales.sum() or 1) - truth / truth.sum()).mean()
+def unmix(mixtures, library, unmixer):
+    return mirost.unmix(mixtures, recipe={"extends": "peaks", "unmixer": unmixer}, library=library)
 
 
-if __name__ == "__main__":
-    print("field, foreign share: peaks, least squares, least squares with a baseline")
-    for field in FIELDS:
-        for foreign in (0, 0.1):
-            means = np.mean([list(errors(field, seed, foreign)) for seed in SEEDS], axis=0)
-            print(f"{field}, {foreign}:", *(f"{mean:.2f}" for mean in means))
+def real_error(folder, unmixer):
+    found = unmix(sorted(folder.glob("mix*.csv")), folder / "library", unmixer)
+    return mirost.evaluate(folder / "truth.tsv", found)["mean_error"]
+
+
+def made_error(field, unmixer, foreign=0.0):
+    """The mean error of the components' shares of the scale, in points."""
+    errors = []
+    for seed in SEEDS:
+        with tempfile.TemporaryDirectory() as name:
+            truth = make(folder := Path(name), field, seed, foreign)
+            scales = unmix(folder / "mix.csv", folder / "library", unmixer).layers["scale"][:, 0]
+        errors.append(100 * np.abs(scales / (scales.sum() or 1) - truth / truth.sum()).mean())
+    return np.mean(errors)
+
+
+def accuracy(bench):
+    with_foreign = "`peaks`, with 10% of a foreign compound"
+    yield "Mixtures", "`peaks`", "`least_squares`", "The same with `baseline=6`", with_foreign
+    real = (real_error(bench.data / "xrd", unmixer) for unmixer in UNMIXERS)
+    yield "X-ray diffraction, real", *(f"{error:.2f}" for error in real), ""
+    for field, title in FIELDS.items():
+        errors = [made_error(field, unmixer) for unmixer in UNMIXERS]
+        errors.append(made_error(field, "peaks", foreign=0.1))
+        yield f"{title}, made", *(f"{error:.2f}" for error in errors)

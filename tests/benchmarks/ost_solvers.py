@@ -1,6 +1,7 @@
 """Time the OST solvers against the least that their arithmetic could cost, on one thread."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -39,7 +40,8 @@ def frame_by_frame(spectra, costs, group):
     return np.array(found).T
 
 
-def main():
+@threadpool_limits.wrap(1)
+def speed(bench):
     audio, rate = soundfile.read(Path(__file__).parents[2] / "examples" / "prelude.flac")
     transform = ShortTimeFFT(np.hanning(1486), 743, rate)
     clip = np.abs(transform.stft(audio))[1:, 8:-20]
@@ -47,26 +49,21 @@ def main():
     spectra = np.ascontiguousarray(np.tile(clip, FRAMES // clip.shape[1] + 1)[:, :FRAMES])
     costs = Harmonic()(transform.f[1:], midi_to_hz(np.arange(36, 96)))
     kernel = np.random.default_rng(0).random(costs.shape[::-1], np.float32)
-    print(f"{spectra.shape[0]} bins, {costs.shape[1]} notes, {FRAMES} frames")
+    rows = [("Solver", "Time", "Against", "Ratio")]
 
     def compare(name, ours, other, theirs):
-        print(
-            f"{name}: {ours * 1e3:.1f} ms, {other} {theirs * 1e3:.1f} ms, ratio {ours / theirs:.3f}"
-        )
+        times = f"{ours * 1e3:.1f} ms", f"{other}, {theirs * 1e3:.1f} ms"
+        rows.append((name, *times, f"{ours / theirs:.2f}"))
 
-    for layout, v in (("bins", spectra), ("frames", np.asfortranarray(spectra))):
-        plain = seconds(lambda v=v: mirost.ost(v, costs))
-        compare(f"OST, stored by {layout}", plain, "one pass", seconds(v.sum))
-        entropic = seconds(lambda v=v: mirost.ost(v, costs, entropy=ENTROPY))
-        compare(
-            f"OST_e, stored by {layout}", entropic, "one product", seconds(lambda v=v: kernel @ v)
-        )
+    for layout, values in (("bin's row", spectra), ("frame", np.asfortranarray(spectra))):
+        plain = seconds(partial(mirost.ost, values, costs))
+        compare(f"OST, each {layout} contiguous", plain, "One pass", seconds(values.sum))
+        entropic = seconds(partial(mirost.ost, values, costs, entropy=ENTROPY))
+        product = seconds(partial(np.matmul, kernel, values))
+        compare(f"OST_e, each {layout} contiguous", entropic, "One float32 product", product)
     for group in (10, 100, 1000):
-        ours = seconds(lambda g=group: mirost.ost(clip, costs, entropy=ENTROPY, group=g))
-        theirs = seconds(lambda g=group: frame_by_frame(clip, costs, g), 1)
-        compare(f"OST_e+g, group {group}, {clip.shape[1]} frames", ours, "frame by frame", theirs)
-
-
-if __name__ == "__main__":
-    with threadpool_limits(1):
-        main()
+        ours = seconds(partial(mirost.ost, clip, costs, entropy=ENTROPY, group=group))
+        theirs = seconds(partial(frame_by_frame, clip, costs, group), 1)
+        name = f"OST_e+g, {clip.shape[1]} frames, `group` {group}"
+        compare(name, ours, "A softmax for each round and frame", theirs)
+    return rows

@@ -1,27 +1,18 @@
-"""Each player's notes, a guitar's strings, and how simply an ensemble's rhythm is written.
+"""Each player's notes, a guitar's strings, and how simply an ensemble's rhythm is written."""
 
-python tests/benchmarks/players.py MUSIC
-
-MUSIC holds the folders instruments, tab and ensemble, with NAME.tsv beside each recording. Those of
-instruments have the column instrument, and those of tab the column string.
-"""
-
-import argparse
-import csv
 import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
 import mir_eval
 import numpy as np
+from bench import means_of_halves, read_rows, with_refiners
 
 import mirost
 
 
-def labelled(folder):
-    for sound in sorted(path for path in folder.iterdir() if path.suffix != ".tsv"):
-        with sound.with_suffix(".tsv").open(encoding="utf-8") as file:
-            yield sound, list(csv.DictReader(file, delimiter="\t"))
+def labelled(bench, name):
+    return [(sound, read_rows(sound.with_suffix(".tsv"))) for sound in bench.sounds(name)]
 
 
 def refiners(names):
@@ -29,7 +20,7 @@ def refiners(names):
 
 
 def heard(sound, names):
-    return mirost.transcribe(sound, recipe={"extends": "default", "refiners": refiners(names)})
+    return mirost.transcribe(sound, recipe=with_refiners(*refiners(names)))
 
 
 def onset_f1(true, found):
@@ -64,7 +55,7 @@ def fingered(rows):
 def fussy_share(sound, names):
     """The share of the printed notes that are tuplets, or shorter than a sixteenth."""
     with tempfile.TemporaryDirectory() as folder:
-        recipe = {"extends": "default", "refiners": ["beats", *refiners(names)]}
+        recipe = with_refiners("beats", *refiners(names))
         mirost.save(mirost.transcribe(sound, recipe=recipe), path := Path(folder, "a.musicxml"))
         notes = ElementTree.parse(path).findall(".//note[pitch]")
     is_short = [note.findtext("type") in ("32nd", "64th", "128th") for note in notes]
@@ -72,18 +63,20 @@ def fussy_share(sound, names):
     return np.mean(np.logical_or(is_short, is_tuplet))
 
 
-def report(name, scores):
-    print(f"{name:40}{np.mean(scores):.3f}   each:", *(f"{one:.3f}" for one in scores))
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("music", type=Path)
-    music = parser.parse_args().music
-    report("Each player", [each_player(*pair) for pair in labelled(music / "instruments")])
-    tab = list(labelled(music / "tab"))
-    report("Note and string, from notes", [note_and_string(fingered(r), r) for _, r in tab])
-    report("Note and string, from sound", [note_and_string(heard(s, "guitar"), r) for s, r in tab])
-    for band in ([], ["violin", "clarinet", "saxophone", "bassoon"]):
-        shares = [fussy_share(sound, band) for sound, _ in labelled(music / "ensemble")]
-        report(f"Tuplets and 32nds, {len(band)} instruments named", shares)
+def accuracy(bench):
+    tab, chorales = labelled(bench, "tab"), bench.sounds("ensemble")
+    quartet = ["violin", "clarinet", "saxophone", "bassoon"]
+    scores = {
+        "Onset F1 of each player, in `instruments`": [
+            each_player(*pair) for pair in labelled(bench, "instruments")
+        ],
+        "Onset F1 of note and string in `tab`, from the true notes": [
+            note_and_string(fingered(rows), rows) for _, rows in tab
+        ],
+        "The same, from sound": [note_and_string(heard(one, "guitar"), rows) for one, rows in tab],
+        "Needless rhythms in `ensemble`": [fussy_share(one, []) for one in chorales],
+        "The same, with the instruments named": [fussy_share(one, quartet) for one in chorales],
+    }
+    yield "", "All", "Picking half", "Other half"
+    for title, values in scores.items():
+        yield title, *means_of_halves(values)

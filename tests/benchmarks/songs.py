@@ -1,90 +1,85 @@
-"""Score the recipes `song` and `melody`, beside the default and Basic Pitch.
-
-    python tests/benchmarks/songs.py MUSIC [--basic-pitch PROGRAM]
-
-MUSIC has the folders song, singing, bass, drums and piano that docs/benchmarks.md describes.
-"""
-
-import argparse
-import functools
-import subprocess
-import tempfile
-from pathlib import Path
+"""The recipes `song` and `melody`, beside the default and Basic Pitch."""
 
 import numpy as np
+import peers
+from bench import means_of_halves
+from pages import KEEP, figure
 
 import mirost
 
 BASS_SECONDS, HIGHEST_BASS = 20, 50
+DRUMS = {"drums": "Kick, snare and hi-hat", "kick": "Kick", "snare": "Snare", "hihat": "Hi-hat"}
+RARE_DRUMS = {"tom": "Toms, over all the hits", "cymbal": "Cymbals, over all the hits"}
 
 
-def by_basic_pitch(program, recordings):
-    found = {}
-    for folder in {path.parent for path in recordings}:
-        paths = [path for path in recordings if path.parent == folder]
-        with tempfile.TemporaryDirectory() as out:
-            subprocess.run([program, out, *paths], check=True, capture_output=True)
-            found |= {p: mirost.read_notes(Path(out, f"{p.stem}_basic_pitch.mid")) for p in paths}
-    return found.get
-
-
-def part_f1(labels, notes, part, tolerance=0.1):
+def part_f1(labels, notes, part, tolerance):
     """Notes that have no parts all count as this one."""
     evaluator = {"name": "parts", "part": part, "onset_tolerance": tolerance}
     return mirost.evaluate(labels, notes, evaluator=evaluator)[f"{part}_f1"]
 
 
-def measures(music, transcribe):
-    """For each measure, its value on each clip."""
-    songs, singing = (sorted((music / name).glob("*.flac")) for name in ("song", "singing"))
-    mixes = [path for path in [*songs, *(music / "drums").glob("*.flac")] if "mdb_" in path.name]
+def voice_in_mix(sound, notes):
+    return part_f1(sound.with_suffix(".tsv"), notes, "voice", 0.1)
 
-    def bass(path):
-        notes = transcribe(path)
-        low = notes.midi <= HIGHEST_BASS if notes.part is None else notes.part == "bass"
-        early = notes[low & (notes.onset < BASS_SECONDS)]
-        return part_f1(music / "bass" / f"{path.stem}.tsv", early, "bass")
 
-    def frames(path):
-        scores = mirost.evaluate(path.with_suffix(".f0.tsv"), transcribe(path), evaluator="melody")
-        return scores["overall_accuracy"]
+def voice_alone(sound, notes):
+    return part_f1(sound.with_suffix(".tsv"), notes, "voice", 0.05)
 
-    yield "Voice in a mix", [part_f1(p.with_suffix(".tsv"), transcribe(p), "voice") for p in songs]
-    yield "Its frames", [frames(path) for path in songs if path.with_suffix(".f0.tsv").exists()]
-    alone = [part_f1(p.with_suffix(".tsv"), transcribe(p), "voice", 0.05) for p in singing]
-    yield "Voice alone", alone
-    yield "Bass in a mix", [bass(path) for path in mixes]
-    if transcribe(songs[0]).part is None:
-        return
-    drums = [
-        mirost.evaluate(path.with_suffix(".drums.tsv"), transcribe(path), evaluator="drums")
-        for path in mixes
+
+def bass_in_mix(sound, notes):
+    low = notes.midi <= HIGHEST_BASS if notes.part is None else notes.part == "bass"
+    labels = sound.parents[1] / "bass" / f"{sound.stem}.tsv"
+    return part_f1(labels, notes[low & (notes.onset < BASS_SECONDS)], "bass", 0.1)
+
+
+def end_to_end(pieces):
+    """Pieces as one, each in a stretch of its own."""
+    return mirost.Notes.join(
+        notes.replace(onset=notes.onset + 1000 * n, offset=notes.offset + 1000 * n)
+        for n, notes in enumerate(pieces)
+    )
+
+
+def drum_rows(bench, mixes):
+    true = [mirost.read_notes(sound.with_suffix(".drums.tsv")) for sound in mixes]
+    found = [bench.notes(sound, "song") for sound in mixes]
+    each = [mirost.evaluate(*pair, evaluator="drums") for pair in zip(true, found, strict=True)]
+    for name, title in DRUMS.items():
+        whole, _, other = means_of_halves([one[f"{name}_f1"] for one in each if f"{name}_f1" in one])
+        yield title, whole, other
+    whole, other = (
+        mirost.evaluate(end_to_end(true[half]), end_to_end(found[half]), evaluator="drums")
+        for half in (slice(None), slice(1, None, 2))
+    )
+    for name, title in RARE_DRUMS.items():
+        yield title, whole[f"{name}_f1"], other[f"{name}_f1"]
+
+
+def accuracy(bench):
+    songs = bench.sounds("song")
+    mixes = [one for one in songs + bench.sounds("drums") if one.name.startswith("mdb_")]
+    yield "Onset F1", "`song`", "On the other half", "`melody`", "Default", "Basic Pitch"
+    for title, score, sounds in [
+        ("The voice in a mix", voice_in_mix, songs),
+        ("A voice alone", voice_alone, bench.sounds("singing")),
+        ("The bass in a mix", bass_in_mix, mixes),
+    ]:
+        song, melody, default = (
+            means_of_halves([score(one, bench.notes(one, recipe)) for one in sounds])
+            for recipe in ("song", "melody", "default")
+        )
+        theirs, _ = peers.answers(bench, "basic-pitch", sounds)
+        peer = np.mean([score(*pair) for pair in theirs.items()]) if theirs else KEEP
+        yield title, song[0], song[2], "" if score is bass_in_mix else melody[0], default[0], peer
+    for row in drum_rows(bench, mixes):
+        yield *row, "", "", ""
+
+
+def other_music(bench):
+    names = "piano", "guitar", "violin", "ensemble"
+    shares = [
+        np.mean([np.mean(bench.notes(one, "song").part == "other") for one in bench.sounds(name)])
+        for name in names
     ]
-    for name in ("drums", "kick", "snare", "hihat"):
-        yield name.capitalize(), [one[f"{name}_f1"] for one in drums if f"{name}_f1" in one]
-    for name in ("piano", "ensemble", "guitar", "violin"):
-        parts = [transcribe(path).part for path in sorted((music / name).glob("*.flac"))]
-        yield f"Share of {name} in other", [np.mean(part == "other") for part in parts]
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("music", type=Path)
-    parser.add_argument("--basic-pitch", type=Path, help="The program, as compare.py installs it.")
-    arguments = parser.parse_args()
-    tools = {
-        recipe: functools.cache(functools.partial(mirost.transcribe, recipe=recipe))
-        for recipe in ("song", "melody", "default")
-    }
-    if arguments.basic_pitch:
-        folders = [arguments.music / name for name in ("song", "singing", "drums")]
-        recordings = [path for folder in folders for path in folder.glob("*.flac")]
-        tools["Basic Pitch"] = by_basic_pitch(arguments.basic_pitch, recordings)
-    for tool, transcribe in tools.items():
-        print(tool)
-        for name, values in measures(arguments.music, transcribe):
-            print(f"  {name:28} {np.mean(values):.3f}   worst clip {np.min(values):.2f}")
-
-
-if __name__ == "__main__":
-    main()
+    yield "", *(f"`{name}`" for name in names)
+    yield "Share of the notes in `other`", *(figure(share, 2) for share in shares)

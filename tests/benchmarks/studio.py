@@ -1,26 +1,17 @@
-"""How long the studio takes from a change in the page to the new picture, for four minutes.
+"""How long the studio takes from a change in the page to the new picture, for four minutes."""
 
-python tests/benchmarks/studio.py RECORDING [SECONDS]
-
-SECONDS pass between opening the song and the first change of recipe: 15 by default. Last, 10,000
-notes take the transcription's place, and are edited. A band's score has four parts.
-"""
-
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 import soundfile
-
-sys.path.append(str(Path(__file__).parents[1]))
-
 from browser import chromium, running_studio, scratch_edits
 
 import mirost
 from mirost.readers.audio import Audio
 
 RATE, SECONDS = 44_100, 240
+PAUSE = 20  # seconds of listening, in which the studio works out the other recipes
 CHANGE = """async ([id, value]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const began = performance.now();
@@ -41,7 +32,7 @@ EDIT = """async (key) => {
     roll.dispatchEvent(new KeyboardEvent("keydown", {...key, bubbles: true}));
     await frame();
     await createImageBitmap(roll, 0, 0, 1, 1);
-    return performance.now() - began;
+    return (performance.now() - began) / 1000;
 }"""
 EDITS = {
     "transpose": {"key": "ArrowUp", "altKey": True},
@@ -75,7 +66,7 @@ def time_edits(page, path):
         for _ in range(5):
             page.keyboard.press(selection)
             times += [page.evaluate(EDIT, EDITS[name]) for name in edits]
-        print(f"{case}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+        yield f"An edit among 10,000 notes: {case}", times
 
 
 def time_score(page):
@@ -88,14 +79,13 @@ def time_score(page):
         page.keyboard.press("ArrowRight")
         with page.expect_request_finished(lambda request: "/score?" in request.url) as asked:
             page.keyboard.press("Alt+ArrowUp")
-        times.append(asked.value.timing["responseEnd"])
+        times.append(asked.value.timing["responseEnd"] / 1000)
     page.keyboard.press("v")
-    print(f"engraving after an edit: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+    return times
 
 
-if __name__ == "__main__":
-    recording, pause, *_ = [*sys.argv[1:], 15]
-    samples = np.resize(np.concatenate(list(Audio()(Path(recording)).read(RATE))), SECONDS * RATE)
+def time_all(recording):
+    samples = np.resize(np.concatenate(list(Audio()(recording).read(RATE))), SECONDS * RATE)
     with scratch_edits() as folder, running_studio() as server, chromium() as browser:
         soundfile.write(song := Path(folder, "song.flac"), np.column_stack([samples] * 2), RATE)
         page = browser.new_page(viewport={"width": 1440, "height": 900})
@@ -103,16 +93,18 @@ if __name__ == "__main__":
         began = time.perf_counter()
         page.set_input_files("#file", song)
         page.wait_for_selector("[data-mode=song]", timeout=120_000)
-        print(f"opening: {time.perf_counter() - began:.2f} s")
+        yield "Opening the song", [time.perf_counter() - began]
+        time.sleep(PAUSE)
+        yield "Engraving the bars in view, in four parts", time_score(page)
+        settings = [("sensitivity", one) for one in (0.3, 0.6, 0.8)]
+        settings += [("min_length", one) for one in (0.05, 0.1, 0.2)]
+        yield "Moving a slider", [page.evaluate(CHANGE, one) for one in settings]
+        recipes = [("recipe", name) for name in reversed(server.studio.recipes)]
+        yield "Choosing another recipe", [page.evaluate(CHANGE, one) for one in recipes]
+        yield from time_edits(page, Path(folder, "many.json"))
 
-        def change(*setting):
-            print(*setting, f"{page.evaluate(CHANGE, setting):.2f} s", page.inner_text("#summary"))
 
-        time_score(page)
-        for value in (0.3, 0.6, 0.8):
-            change("sensitivity", value)
-            change("min_length", value / 4)
-        time.sleep(float(pause))
-        for name in reversed(server.studio.recipes):
-            change("recipe", name)
-        time_edits(page, Path(folder, "many.json"))
+def speed(bench):
+    yield "Change", "Median", "Worst"
+    for change, seconds in time_all(bench.music / "song" / "mdb_Britpop.flac"):
+        yield change, f"{1000 * np.median(seconds):.0f} ms", f"{1000 * max(seconds):.0f} ms"

@@ -1,12 +1,9 @@
-"""Why OST_e scores below the paper on MAPS, and whether OST_g keeps the order of activations.
+"""Why OST_e scores below the paper on MAPS, and whether OST_g keeps the order of activations."""
 
-python tests/benchmarks/paper_claims.py [FOLDER]
-"""
-
-import sys
 from pathlib import Path
 
 import numpy as np
+from pages import percent
 
 import mirost
 from mirost.comparing.data_sets import labelled_inputs
@@ -14,30 +11,28 @@ from mirost.costs.harmonic import Harmonic
 from mirost.experiments.maps import METHODS, METRIC, pick_for_each_file
 from mirost.notes.frames import piano_roll
 
-PIECES = Path(__file__).parents[3] / "shared/data/music/paper"
-
 DECADES = METHODS["ost_e"][1]
 FINE = {"cost.epsilon": [10, 30, 100, 300], "unmixer.entropy": [10, 30, 100, 300, 1000]}
 POWERS = {"frontend.power": [0.5, 0.6, 0.75, 1]}
 CHANGES = {
-    "as in 'reproduce maps'": ("ost_e", DECADES),
-    "notes 21 to 108": (
+    "None": ("ost_e", DECADES),
+    "Notes 21 to 108": (
         "ost_e",
         DECADES | {"dictionary.lowest": [21], "dictionary.highest": [108]},
     ),
-    "notes 48 to 107": (
+    "Notes 48 to 107": (
         "ost_e",
         DECADES | {"dictionary.lowest": [48], "dictionary.highest": [107]},
     ),
-    "100 to 8000 Hz": ("ost_e", DECADES | {"frontend.fmin": [100]}),
-    "up to 2000 Hz": ("ost_e", DECADES | {"frontend.fmax": [2000]}),
-    "power 2": ("ost_e", DECADES | {"frontend.power": [2]}),
-    "power picked": ("ost_e", DECADES | POWERS),
-    "half decades": ("ost_e", FINE),
-    "half decades, power picked": ("ost_e", FINE | POWERS),
-    "half decades, fundamental charged": ("ost_e", {"cost": ["charged"]} | FINE),
-    "OST_e+g": ("ost_eg", {"unmixer.group": [30, 100, 300]}),
-    "PLCA, power picked": ("plca", {"dictionary.damping": [0.3, 0.6], **POWERS}),
+    "Only above 100 Hz": ("ost_e", DECADES | {"frontend.fmin": [100]}),
+    "Only below 2000 Hz": ("ost_e", DECADES | {"frontend.fmax": [2000]}),
+    "Power spectra": ("ost_e", DECADES | {"frontend.power": [2]}),
+    "Magnitudes to a power picked from 0.5, 0.6, 0.75 and 1": ("ost_e", DECADES | POWERS),
+    "ε₀ and λe in half decades": ("ost_e", FINE),
+    "**Half decades and a picked power**": ("ost_e", FINE | POWERS),
+    "Half decades, with the penalty at q = 1 too, as in the authors' demo": ("ost_e", {"cost": ["charged"]} | FINE),
+    "OST_e+g, with λg picked": ("ost_eg", {"unmixer.group": [30, 100, 300]}),
+    "For comparison, PLCA with a picked power": ("plca", {"dictionary.damping": [0.3, 0.6], **POWERS}),
 }
 
 
@@ -54,17 +49,18 @@ def mirost_costs():
     return {"charged": charged}
 
 
-def gap(folder):
-    winners = pick_for_each_file(folder, CHANGES, plugins=[Path(__file__)])
+def changes(bench):
+    winners = pick_for_each_file(bench.music / "paper", CHANGES, plugins=[Path(__file__)])
+    yield "Change, with options still picked on the first 15 s", "Mean"
     for change in CHANGES:
-        print(f"{change:36}{np.mean([row[change].test[METRIC] for row in winners.values()]):.3f}")
+        yield change, np.mean([row[change].test[METRIC] for row in winners.values()])
 
 
-def order(folder):
-    print("\nShare of frames in which OST_g keeps OST's largest activation, and its P largest")
+def order(bench):
+    yield "λg", "Same largest note", "Same P largest notes"
     for group in (3, 30, 300):
         first, chosen = [], []
-        for recording, labels in labelled_inputs(folder).values():
+        for recording, labels in labelled_inputs(bench.music / "paper").values():
             excerpt = {"extends": "ost_g", "reader": {"end": 30}}
             plain, grouped = (
                 mirost.unmix(recording, recipe=excerpt | {"unmixer": {"group": weight}})
@@ -78,10 +74,4 @@ def order(folder):
                 top = slice(polyphony[frame])
                 first.append(ours[0, frame] == theirs[0, frame])
                 chosen.append(set(ours[top, frame]) == set(theirs[top, frame]))
-        print(f"group {group:<5}{np.mean(first):.3f}  {np.mean(chosen):.3f}")
-
-
-if __name__ == "__main__":
-    pieces = Path(sys.argv[1]) if sys.argv[1:] else PIECES
-    gap(pieces)
-    order(pieces)
+        yield group, percent(np.mean(first)), percent(np.mean(chosen))

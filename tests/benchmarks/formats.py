@@ -1,18 +1,11 @@
-"""How much the notes change with the way a performance was saved.
+"""How much the notes change with the way a performance was saved."""
 
-python tests/benchmarks/robustness.py RECORDING...
-"""
-
-import argparse
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import soundfile
 import soxr
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 from encoding import encode
 from tones import RATE
 
@@ -50,32 +43,23 @@ FORMS = {
 }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", nargs="+", type=Path)
-    parser.add_argument("--recipe", default="default")
-    arguments = parser.parse_args()
-    scores = {name: [] for name in FORMS}
+def notes_after(save, samples):
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "recording"
+        save(path := Path(folder, "recording"), samples)
+        return mirost.transcribe(path, cache=False, jobs=1)
 
-        def notes(save, samples):
-            save(path, samples)
-            return mirost.transcribe(path, recipe=arguments.recipe, cache=False, jobs=1)
 
-        for recording in arguments.recordings:
-            samples, rate = soundfile.read(
-                recording, 30 * soundfile.info(recording).samplerate, always_2d=True
-            )
-            samples = soxr.resample(samples.mean(axis=1), rate, RATE)
-            samples *= 0.5 / np.abs(samples).max()
-            clean = notes(saved(), samples)
-            for name, save in FORMS.items():
-                scores[name].append(mirost.evaluate(clean, notes(save, samples))["onset_f1"])
-    print("| Saved as | Mean | Worst |\n|---|---|---|")
+def changes(bench):
+    sounds = bench.sounds("piano")[::4]
+    sounds += [bench.sounds(name)[0] for name in ("ensemble", "guitar", "voice")]
+    scores = {name: [] for name in FORMS}
+    for sound in sounds:
+        samples, rate = soundfile.read(sound, always_2d=True)
+        samples = soxr.resample(samples[: 30 * rate].mean(axis=1), rate, RATE)
+        samples *= 0.5 / np.abs(samples).max()
+        clean = notes_after(saved(), samples)
+        for name, save in FORMS.items():
+            scores[name].append(mirost.evaluate(clean, notes_after(save, samples))["onset_f1"])
+    yield "Saved as", "Mean", "Worst"
     for name, values in scores.items():
-        print(f"| {name} | {np.mean(values):.3f} | {min(values):.3f} |")
-
-
-if __name__ == "__main__":
-    main()
+        yield name, np.mean(values), min(values)
