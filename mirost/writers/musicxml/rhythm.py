@@ -1,4 +1,12 @@
-"""One voice's bar as symbols: values, dots, tuplets and beams that show where the beats are."""
+"""One voice's bar as symbols: values, dots and tuplets that show where the beats are.
+
+A bar is a tree of cells. One of 4/4 falls into two halves, each half into two beats, and each beat
+into halves again and again; a beat of 6/8 falls first into three. `symbols` takes three steps:
+
+1. Find the cells that must be tuplets, since halving would never reach their notes.
+2. Cut each note or rest that has no symbol, or that would hide a beat, at the cells' edges.
+3. Join the symbols by beams.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +17,14 @@ from typing import NamedTuple
 
 from mirost.notes.beats import Metre
 from mirost.notes.ticks import QUARTER, ticks
+from mirost.writers.musicxml.beams import Stem, beams
 
 _TYPES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
+_BREVE = 8 * QUARTER
 _HALVED = QUARTER // 16  # the finest step that halving a beat reaches
-_FLAGLESS = _TYPES.index("quarter")
-# For a length in half ticks: its index in _TYPES, and its dots.
-_VALUES: dict[float, tuple[int, int]]
-_VALUES = {16 * QUARTER >> index: (index, 0) for index in range(len(_TYPES))}
-_VALUES |= {24 * QUARTER >> index: (index, 1) for index in range(len(_TYPES) - 1)}
+# The type and the dots of each length that has a symbol, in ticks.
+_VALUES = {_BREVE / 2**halvings: (kind, 0) for halvings, kind in enumerate(_TYPES)}
+_VALUES |= {1.5 * _BREVE / 2**halvings: (kind, 1) for halvings, kind in enumerate(_TYPES[:-1])}
 
 
 class Span(NamedTuple):
@@ -25,6 +33,10 @@ class Span(NamedTuple):
     start: int
     end: int
     rest: bool = False
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
 
 
 class Tuplet(NamedTuple):
@@ -48,140 +60,125 @@ class Symbol(NamedTuple):
     beams: tuple[str, ...] = ()
 
 
+class _Cell(NamedTuple):
+    """A bar, a half bar, a beat or a part of a beat. It may be a `tuplet`, or lie within one."""
+
+    start: int
+    end: int
+    metre: Metre
+    tuplet: Tuplet | None = None
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
+
+    @property
+    def beats(self) -> float:
+        return self.length / ticks(self.metre.beat_length)
+
+    def parts(self) -> list[_Cell]:
+        """The equal cells into which this one falls."""
+        if self.tuplet:
+            is_whole = self.length == self.tuplet.end - self.tuplet.start
+            count = self.tuplet.actual if is_whole else 2
+        elif self.beats > 1:
+            count = 2 if self.beats == 4 else int(self.beats)
+        else:
+            count = 3 if self.beats == 1 and self.metre.compound else 2
+        step = self.length // count
+        return [self._replace(start=at, end=at + step) for at in range(self.start, self.end, step)]
+
+
 def written(length: int) -> tuple[str, int]:
     """The type and dots of a length that has a symbol of its own."""
-    index, dots = _VALUES[2 * length]
-    return _TYPES[index], dots
+    return _VALUES[length]
 
 
 @functools.lru_cache(4096)
 def symbols(spans: tuple[Span, ...], metre: Metre) -> list[Symbol]:
     """The symbols for spans that follow each other up to the end of a bar."""
-    bar = ticks(metre.bar_length)
-    found_tuplets = _tuplets([span.start for span in spans], 0, bar, metre)
-    tuplets = {(one.start, one.end): one for one in found_tuplets}
-    edges = sorted({0, bar, *itertools.chain(*tuplets)})
+    bar = _Cell(0, ticks(metre.bar_length), metre)
+    tuplets = {(one.start, one.end): one for one in _tuplets([one.start for one in spans], bar)}
+    # Each stretch is either one tuplet or the plain time between two.
+    edges = sorted({bar.start, bar.end, *itertools.chain(*tuplets)})
     found = []
     for index, span in enumerate(spans):
-        for group in itertools.pairwise(edges):
-            piece = Span(max(span.start, group[0]), min(span.end, group[1]), span.rest)
-            if piece.start >= piece.end:
+        for start, end in itertools.pairwise(edges):
+            inside = Span(max(span.start, start), min(span.end, end), span.rest)
+            if inside.length <= 0:
                 continue
-            tuplet = tuplets.get(group)
-            for start, end in _split(piece, *(group if tuplet else (0, bar)), metre, tuplet):
-                kind, dots = _VALUES[_as_written(end - start, tuplet)]
-                found.append(Symbol(index, start, end, _TYPES[kind], dots, tuplet))
-    return _beam(found, spans, metre)
+            tuplet = tuplets.get((start, end))
+            for piece in _split(inside, _Cell(start, end, metre, tuplet) if tuplet else bar):
+                kind, dots = _VALUES[_as_written(piece.length, tuplet)]
+                found.append(Symbol(index, piece.start, piece.end, kind, dots, tuplet))
+    stems = [Stem(one.start, one.end, _flags(one.type), spans[one.span].rest) for one in found]
+    return [one._replace(beams=its) for one, its in zip(found, beams(stems, metre), strict=True)]
 
 
 def _as_written(length: int, tuplet: Tuplet | None) -> float:
-    """The length that a symbol shows, in half ticks."""
-    return 2 * length * tuplet.actual / tuplet.normal if tuplet else 2 * length
+    """The length that a symbol shows: a third of a quarter note is shown as an eighth."""
+    return length * tuplet.actual / tuplet.normal if tuplet else length
 
 
-def _parts(length: int, metre: Metre) -> int:
-    """Into how many equal parts a bar, half bar, beat or part of a beat falls."""
-    beats = length / ticks(metre.beat_length)
-    if beats > 1:
-        return 2 if beats == 4 else int(beats)
-    return 3 if beats == 1 and metre.compound else 2
+def _flags(kind: str) -> int:
+    return max(0, _TYPES.index(kind) - _TYPES.index("quarter"))
 
 
-def _tuplets(cuts: list[int], start: int, end: int, metre: Metre) -> Iterator[Tuplet]:
-    """The stretches that must be tuplets, since halving them would never reach all `cuts`."""
-    cuts = [cut for cut in cuts if start < cut < end]
+def _tuplets(cuts: list[int], cell: _Cell) -> Iterator[Tuplet]:
+    """The tuplets that a cell needs, so that a symbol can start at each of the `cuts`."""
+    cuts = [cut for cut in cuts if cell.start < cut < cell.end]
     if all(cut % _HALVED == 0 for cut in cuts):
         return
-    length, beat = end - start, ticks(metre.beat_length)
-    parts = _parts(length, metre)
+    parts = cell.parts()
+    if len(parts) == 2 and (tuplet := _as_one_tuplet(cuts, cell)):
+        yield tuplet
+    else:
+        for part in parts:
+            yield from _tuplets(cuts, part)
+
+
+def _as_one_tuplet(cuts: list[int], cell: _Cell) -> Tuplet | None:
+    """The tuplet that fills the whole cell, or None if its halves are better taken apart."""
 
     def all_on(equal_parts: int) -> bool:
-        return all((cut - start) * equal_parts % length == 0 for cut in cuts)
+        return all((cut - cell.start) * equal_parts % cell.length == 0 for cut in cuts)
 
-    if parts == 2:
-        in_one_beat, is_halved = length <= beat, (start + end) / 2 in cuts
-        for actual in (5, 7):
-            if in_one_beat and (all_on(actual) or (all_on(2 * actual) and not is_halved)):
-                yield Tuplet(start, end, actual, 4)
-                return
-        # A longer triplet hides a beat, which is only worth it for three even notes.
-        in_thirds = all_on(3) and (len(cuts) == 2 or in_one_beat)
-        if in_thirds or (length <= min(QUARTER, beat) and not is_halved):
-            yield Tuplet(start, end, 3, 2)
-            return
-    for part in range(start, end, length // parts):
-        yield from _tuplets(cuts, part, part + length // parts, metre)
+    in_one_beat, is_halved = cell.beats <= 1, (cell.start + cell.end) / 2 in cuts
+    for actual in (5, 7):
+        if in_one_beat and (all_on(actual) or (all_on(2 * actual) and not is_halved)):
+            return Tuplet(cell.start, cell.end, actual, 4)
+    # A triplet over several beats hides one, which is only worth it for three even notes.
+    in_thirds = all_on(3) and (in_one_beat or len(cuts) == 2)
+    has_no_halves = in_one_beat and cell.length <= QUARTER and not is_halved
+    return Tuplet(cell.start, cell.end, 3, 2) if in_thirds or has_no_halves else None
 
 
-def _split(
-    span: Span, start: int, end: int, metre: Metre, tuplet: Tuplet | None
-) -> list[tuple[int, int]]:
-    """Cut a span within `start` and `end` into pieces that each have a symbol."""
-    length = end - start
-    has_symbol = _as_written(span.end - span.start, tuplet) in _VALUES
-    if span.end - span.start == length and has_symbol:
-        return [(span.start, span.end)]
-    if tuplet:
-        parts = tuplet.actual if length == tuplet.end - tuplet.start else 2
-    else:
-        parts = _parts(length, metre)
-    part = length // parts
-    # Where the parts begin that hold the span's first tick and its last.
-    first, last = (tick - (tick - start) % part for tick in (span.start, span.end - 1))
+def _split(span: Span, cell: _Cell) -> list[Span]:
+    """Cut a span that lies within the cell into pieces that each have a symbol."""
+    has_symbol = _as_written(span.length, cell.tuplet) in _VALUES
+    if has_symbol and span.length == cell.length:
+        return [span]
+    touched = [part for part in cell.parts() if part.start < span.end and span.start < part.end]
+    first, last = touched[0], touched[-1]
     if first == last:
-        return _split(span, first, first + part, metre, tuplet)
-
-    on_start, on_end = span.start == first, span.end == last + part
-    within_beat = length <= ticks(metre.beat_length)
-    if span.rest:
-        shows_beats = span.start == start and within_beat and (on_end or parts == 2)
-    elif metre.compound and not within_beat:
-        shows_beats = on_start and on_end
-    else:
-        halves = 2 * (span.end - span.start) / part
-        starts_midway = 2 * (span.start - first) == part
-        syncopated = starts_midway and (halves == 2 or (halves == 3 and parts == 3))
-        shows_beats = on_start or syncopated or (on_end and (parts == 2 or within_beat))
-    if shows_beats and has_symbol:
-        return [(span.start, span.end)]
-    cut = last if on_start else first + part
-    sides = span._replace(end=cut), span._replace(start=cut)
-    return [piece for side in sides for piece in _split(side, start, end, metre, tuplet)]
+        return _split(span, first)
+    if has_symbol and _shows_beats(span, cell, first, last):
+        return [span]
+    # Cut off the end that fills only some of its part.
+    cut = last.start if span.start == first.start else first.end
+    return _split(span._replace(end=cut), cell) + _split(span._replace(start=cut), cell)
 
 
-def _beam(found: list[Symbol], spans: tuple[Span, ...], metre: Metre) -> list[Symbol]:
-    """Beam each beat; plain eighths go by the half bar or the bar."""
-    bar, beat = ticks(metre.bar_length), ticks(metre.beat_length)
-    narrow = beat if metre.compound else min(beat, QUARTER)
-    wide = {(2, 4): bar, (3, 4): bar, (4, 4): bar // 2}.get(metre, beat)
-    if metre.numerator == 3 and beat < QUARTER:
-        narrow = wide = bar
-    elif beat < QUARTER and not metre.compound:
-        narrow = wide = 2 * beat
-    # The wide groups that hold anything but plain eighths.
-    mixed = {
-        at // wide
-        for symbol in found
-        if symbol.end - symbol.start != QUARTER // 2 or spans[symbol.span].rest
-        for at in (symbol.start, symbol.end - 1)
-    }
-
-    def flags(symbol: Symbol) -> int:
-        return 0 if spans[symbol.span].rest else max(0, _TYPES.index(symbol.type) - _FLAGLESS)
-
-    def group(symbol: Symbol) -> tuple[int, bool]:
-        size = narrow if symbol.start // wide in mixed else wide
-        return symbol.start - symbol.start % size, flags(symbol) > 0
-
-    beamed: list[Symbol] = []
-    for _, members in itertools.groupby(found, group):
-        run = list(members)
-        counts = [0, *map(flags, run), 0]
-        for place, symbol in enumerate(run):
-            before, own, after = counts[place : place + 3]
-            hook = "backward hook" if place else "forward hook"
-            kinds = (hook, "begin", "end", "continue")
-            joined = ((level < before, level < after) for level in range(own))
-            beams = (kinds[2 * to_left + to_right] for to_left, to_right in joined)
-            beamed.append(symbol._replace(beams=tuple(beams)) if len(run) > 1 else symbol)
-    return beamed
+def _shows_beats(span: Span, cell: _Cell, first: _Cell, last: _Cell) -> bool:
+    """Whether one symbol may reach from the `first` of a cell's parts to the `last`."""
+    starts_on_part, ends_on_part = span.start == first.start, span.end == last.end
+    parts, in_one_beat = len(cell.parts()), cell.beats <= 1
+    if span.rest:  # as a dotted eighth rest before a sixteenth
+        return span.start == cell.start and in_one_beat and (ends_on_part or parts == 2)
+    if cell.metre.compound and not in_one_beat:
+        return starts_on_part and ends_on_part
+    # The usual syncopations: eighth, quarter, eighth; and in three, a dotted quarter off the beat.
+    starts_midway = span.start - first.start == first.length / 2
+    covered = span.length / first.length
+    is_syncopation = starts_midway and (covered == 1 or (covered == 1.5 and parts == 3))
+    return starts_on_part or is_syncopation or (ends_on_part and (parts == 2 or in_one_beat))
