@@ -22,6 +22,7 @@ from mirost.notes.status import EXTRA, MISSING
 from mirost.notes.ticks import QUARTER
 from mirost.readers.audio import open_recording
 from mirost.sound.separation import split_notes
+from mirost.studio.arranging import arrange, open_strings
 from mirost.studio.charts import describe_chord, lead_sheet
 from mirost.studio.drawing import fit_note
 from mirost.studio.engraving import engrave
@@ -47,6 +48,7 @@ class Editor:
             self.mistakes,
             self.bars,
             self.chords,
+            self.players,
             self.alone,
             self.score,
             self.export,
@@ -162,16 +164,28 @@ class Editor:
     def chord(self, request: Request) -> Response:
         return JSONResponse(describe_chord(request.query_params.get("name", "")))
 
+    def players(self, request: Request, body: bytes) -> Response:
+        notes = self._arranged(request, read_piece(body).replace(bend=None))
+        piece = json.loads(piece_json(notes))
+        return JSONResponse({"piece": piece, "strings": open_strings(notes)})
+
     def export(self, request: Request, body: bytes) -> Response:
         extension, notes = request.query_params.get("extension", ""), read_piece(body)
         if _flag(request, "leadsheet"):
             notes = lead_sheet(notes, functools.partial(self._refined, request))
-        if names := words(request, "instruments"):
-            players = [{"name": "instruments", "names": names}, "strings"]
-            notes = self.studio.analysis(request).refined(notes, players, heard=False)
+        notes = self._arranged(request, notes)
         snapping = ["beats", "key", "quantize"] * _flag(request, "quantize")
         _, data = self._converted(request, notes, extension, snapping)
         return Response(data, media_type="application/octet-stream")
+
+    def _arranged(self, request: Request, notes: Notes) -> Notes:
+        options: dict[str, Any] = {"names": words(request, "instruments")}
+        if tuning := request.query_params.get("tuning"):
+            options["tuning"] = tuning
+        if "capo" in request.query_params and (capo := round(number(request, "capo"))):
+            options["capo"] = capo
+        refine = functools.partial(self.studio.analysis(request).refined, heard=False)
+        return arrange(notes, options, refine)
 
     def _converted(
         self, request: Request, notes: Notes, extension: str, refiners: Sequence[str] = ()

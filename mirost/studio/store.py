@@ -52,6 +52,12 @@ class _Piece(BaseModel, strict=True):
     pedal: list[tuple[FiniteFloat, FiniteFloat]] | None = None
 
 
+class _Players(BaseModel, strict=True):
+    instruments: str
+    tuning: str
+    capo: int
+
+
 class _Edits(BaseModel, strict=True):
     imported: _Piece | None
     added: list[_Note]
@@ -59,6 +65,7 @@ class _Edits(BaseModel, strict=True):
     beats: _Beats | None
     key: str | None
     chords: list[tuple[FiniteFloat, FiniteFloat, str]] | None = None
+    players: _Players | None = None
 
 
 class _Work(BaseModel, strict=True):

@@ -10,6 +10,7 @@ import { UNEDITED } from "./model/edits.js";
 import { changeBeats, findBars, tap, toggleClick } from "./panels/bars.js";
 import { findChords, nextChord, typeChord } from "./panels/chords.js";
 import { showFormats } from "./panels/formats.js";
+import { nextWay } from "./panels/instruments.js";
 import { toggleScore } from "./panels/score.js";
 import { toggleOutlines } from "./panels/tools.js";
 import { exportAs, exportRecipe, replaceEdits } from "./song.js";
@@ -148,10 +149,12 @@ export const GROUPS = {
     ["Choose the metre, the key", ["shift+b", focus("metre")], ["k", focus("key")]],
     ["Show or hide the score", ["#show-score v", toggleScore]],
   ],
-  Chords: [
+  "Chords and instruments": [
     ["Find the chords", ["#find-chords shift+c", () => attempt(findChords)]],
     ["Hear the next, previous chord", ["z", () => nextChord(1)], ["shift+z", () => nextChord(-1)]],
     ["Type the chord at the cursor", ["shift+k", typeChord]],
+    ["Name the instruments", ["shift+i", focus("instruments")]],
+    ["Move a note to its next string or player", ["shift+s", nextWay]],
   ],
   "View and files": [
     [

@@ -142,10 +142,8 @@ export function replaceEdits(edits) {
 /** @type {(extension: string, query?: Query, notes?: Piece["notes"]) => Promise<void>} */
 export async function exportAs(extension, query = {}, notes = session.piece.notes) {
   const title = song?.recording.stem ?? "";
-  await download(
-    await askSong("export", { extension, title, ...query }, sending({ ...session.piece, notes })),
-    title + extension,
-  );
+  const wanted = { extension, title, ...session.edits.players, ...query };
+  await download(await askSong("export", wanted, sending({ ...session.piece, notes })), title + extension);
 }
 
 export const exportRecipe = async () =>

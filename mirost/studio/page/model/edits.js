@@ -24,6 +24,7 @@ import { Lanes, byOnset, samePart } from "./notes.js";
  * @property {Beats | null} beats
  * @property {string | null} key
  * @property {Chord[] | null} [chords]
+ * @property {import("./players.js").Players | null} [players]
  */
 
 /** @type {Edits} */
@@ -37,8 +38,8 @@ const wholes = new WeakMap();
 const whole = (note) => wholes.get(note) ?? note;
 
 /** @type {(edits: Edits) => boolean} */
-export const isEdited = ({ imported, added, removed, beats, key, chords }) =>
-  Boolean(imported || added.length || removed.length || beats || key || chords);
+export const isEdited = ({ imported, added, removed, beats, key, chords, players }) =>
+  Boolean(imported || added.length || removed.length || beats || key || chords || players);
 
 /**
  * Put `fresh` notes in the place of `old` ones, which `applyEdits` or the hints gave.

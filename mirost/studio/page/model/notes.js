@@ -8,6 +8,10 @@
  * @property {number} velocity
  * @property {string} [part]
  * @property {number[][]} [bend] Pairs of seconds since the onset and semitones.
+ * @property {number} [string] Of a fretted instrument, from 1.
+ * @property {number} [fret]
+ * @property {string} [chosen_player] Who the user wants to play it.
+ * @property {number} [chosen_string] And on which string.
  * @property {boolean} [edited] Whether the user made it, or vouched for it.
  */
 

@@ -1,6 +1,7 @@
 // The dialog that exports the chosen parts: as a lead sheet, a full score, or in any other format.
 
 import { $, attempt, make, typed } from "../dom.js";
+import { describePlayers } from "../model/players.js";
 import { exportAs } from "../song.js";
 import { session, setup } from "../state.js";
 import { findBars } from "./bars.js";
@@ -25,6 +26,8 @@ export function showFormats() {
     return make("label", {}, box, make("bdi", {}, part || "no part"));
   });
   $("export-parts").replaceChildren(...(boxes.length > 1 ? boxes : []));
+  const { players } = session.edits;
+  $("export-players").textContent = players ? `Written for ${describePlayers(players)}.` : "";
   typed("formats", HTMLDialogElement).showModal();
 }
 
@@ -35,28 +38,22 @@ function chosenNotes() {
   return session.piece.notes.filter((note) => !unwanted.includes(note.part ?? ""));
 }
 
-/** @type {typeof exportAs} */
-const exportForPlayers = (extension, query, notes) =>
-  exportAs(extension, { ...query, instruments: typed("instruments", HTMLInputElement).value.trim() }, notes);
-
 // Bars and chords are found in the page, where the user can correct those that were printed.
 
 /** @param {string} extension */
 async function exportLeadSheet(extension) {
   const notes = chosenNotes().map((note) => ({ ...note, own: Boolean(note.edited) }));
   if (!session.piece.chords) await findChords();
-  await exportForPlayers(extension, { leadsheet: true }, notes);
+  await exportAs(extension, { leadsheet: true }, notes);
 }
 
 /** @param {string} extension */
 async function exportScore(extension) {
   const notes = chosenNotes();
   if (!session.piece.beats) await findBars();
-  await exportForPlayers(extension, {}, notes);
+  await exportAs(extension, {}, notes);
 }
 
-// Enter would press the form's first button, and print a lead sheet unasked.
-$("instruments").addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
 for (const format of ["pdf", "musicxml"]) {
   $(`lead-${format}`).onclick = () => attempt(() => exportLeadSheet(`.${format}`));
   $(`full-${format}`).onclick = () => attempt(() => exportScore(`.${format}`));
@@ -64,7 +61,7 @@ for (const format of ["pdf", "musicxml"]) {
 for (const { extension, description } of setup.formats.filter(({ extension }) => extension !== ".pdf")) {
   const onclick = () =>
     attempt(() =>
-      exportForPlayers(extension, { quantize: typed("quantize", HTMLInputElement).checked }, chosenNotes()),
+      exportAs(extension, { quantize: typed("quantize", HTMLInputElement).checked }, chosenNotes()),
     );
   $("format-list").append(
     make("button", { onclick }, extension),

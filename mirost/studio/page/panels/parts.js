@@ -36,7 +36,7 @@ function showParts() {
 
 /** @param {string} part */
 function addRow(part) {
-  const [swatch, name] = [make("canvas"), part || "no part"];
+  const name = part || "no part";
   const mute = make(
     "button",
     { ariaLabel: `Mute ${name}`, title: "Mute and hide", onclick: () => session.toggleMute(part) },
@@ -47,19 +47,23 @@ function addRow(part) {
     { ariaLabel: `Solo ${name}`, title: "Solo", onclick: () => session.toggleSolo(part) },
     "S",
   );
-  $("parts").append(make("li", {}, swatch, make("bdi", {}, name), mute, solo));
-  new ResizeObserver(() => {
-    const { pen, width, height } = begin(swatch);
-    const inset = isDrum({ part }) ? width / 2 - 5 : 1;
-    drawNote(
-      pen,
-      { onset: 0, offset: 1, midi: 60, velocity: 100, part },
-      { left: inset, right: width - inset, middle: height / 2 },
-      11,
-      false,
-    );
-  }).observe(swatch);
+  $("parts").append(make("li", {}, swatch({ part }), make("bdi", {}, name), mute, solo));
   return { part, mute, solo };
+}
+
+/**
+ * A sample of how the notes of a part or a string look.
+ * @param {{part: string, string?: number}} kind
+ */
+export function swatch(kind) {
+  const canvas = make("canvas");
+  new ResizeObserver(() => {
+    const { pen, width, height } = begin(canvas);
+    const inset = isDrum(kind) ? width / 2 - 5 : 1;
+    const place = { left: inset, right: width - inset, middle: height / 2 };
+    drawNote(pen, { onset: 0, offset: 1, midi: 60, velocity: 100, ...kind }, place, 11, false);
+  }).observe(canvas);
+  return canvas;
 }
 
 on("notes", showParts);

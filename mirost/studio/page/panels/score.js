@@ -10,6 +10,7 @@ import { askSong } from "../song.js";
 import { on, roll, session, view } from "../state.js";
 import { seek } from "../transport.js";
 import { findBars } from "./bars.js";
+import { arranged } from "./instruments.js";
 
 /**
  * @typedef {object} System
@@ -47,9 +48,9 @@ function inView() {
 async function engrave() {
   const [{ notes }, lines] = [session, inView()];
   stretch = String(lines);
-  const numbered = notes.map((note, row) => ({ ...note, row }));
-  const piece = lines && excerpt({ ...session.piece, notes: numbered }, ...lines);
-  const options = sending(piece, latest("score"));
+  const request = latest("score");
+  const piece = lines && excerpt(await arranged(), ...lines);
+  const options = sending(piece, request);
   /** @type {{start: number, svg: string, heads: [number, number, number][]}[]} */
   const engraved = piece?.notes.length
     ? await (await askSong("score", { width: panel.clientWidth }, options)).json()

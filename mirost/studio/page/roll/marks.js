@@ -21,6 +21,9 @@ const PATTERNS = {
 };
 const PLAIN = look(colour.accent);
 const SPARE_COLOURS = ["#ff9a6b", "#c9a6ff", "#f2f28a", "#7fe3f0"];
+const STRINGS = ["#ff9a8a", "#ffd966", "#8ee88a", "#7fe3f0", "#c9a6ff", "#ffa6e0", "#d9dff2", "#d6b48a"].map(
+  (colour) => look(colour),
+);
 const looks = new Map([
   ["", PLAIN],
   ["other", PLAIN],
@@ -38,12 +41,15 @@ export function lookOf(part = "") {
   return looks.get(part) ?? PLAIN;
 }
 
-/** @type {(pen: Pen, note: Note, place: Place, height: number, lit: boolean) => void} */
-export function drawNote(pen, note, place, height, lit) {
+/**
+ * On a fretted instrument, it has its string's colour and shows its fret.
+ * @type {(pen: Pen, note: Note, place: Place, height: number, lit: boolean, faded?: boolean) => void}
+ */
+export function drawNote(pen, note, place, height, lit, faded = false) {
   const { left, right, middle } = place;
-  const { colour: paint, pattern } = lookOf(note.part);
+  const { colour: paint, pattern } = STRINGS[(note.string ?? 0) - 1] ?? lookOf(note.part);
   pen.fillStyle = lit ? LIT : paint;
-  pen.globalAlpha = lit ? 1 : 0.72 + (0.28 * Math.min(note.velocity, 100)) / 100;
+  pen.globalAlpha = lit ? 1 : faded ? 0.3 : 0.72 + (0.28 * Math.min(note.velocity, 100)) / 100;
   trace(pen, note, place, height);
   pen.fill();
   if (pattern) {
@@ -57,6 +63,10 @@ export function drawNote(pen, note, place, height, lit) {
   if (lit) {
     trace(pen, note, { left: left - 2.5, right: right + 2.5, middle }, height + 5);
     Object.assign(pen, { strokeStyle: paint }).stroke();
+  }
+  if (typeof note.fret === "number") {
+    if (height >= 8 && right - left >= (note.fret > 9 ? 15 : 9)) write(pen, INK, note.fret, left + 2, middle + 1);
+    return;
   }
   if (height < 12 || right - left < 34 || note.bend?.length) return;
   if (pattern) fill(pen, lit ? LIT : paint, left + 2, middle - 5.5, 26, 11, 2);

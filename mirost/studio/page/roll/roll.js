@@ -35,6 +35,8 @@ export class Roll {
   faint = [];
   /** @type {Note[]} */
   selected = [];
+  /** @type {Map<Note, Note | null>} Each note as its instrument has it, or null if none can play it. */
+  playing = new Map();
   /** @type {Beats | null} */
   beats = null;
   /** @type {import("../model/chords.js").Chord[]} */
@@ -128,7 +130,7 @@ export class Roll {
       for (const shining of [false, true]) {
         const some = notes.filter((note) => here(note) && lit.has(note) === shining);
         if (some.length > CROWD) drawCrowd(pen, some, (note) => view.place(note), row, shining);
-        else for (const note of some) drawNote(pen, note, view.place(note), row, shining);
+        else for (const note of some) this.#drawNote(pen, note, row, shining);
       }
     };
 
@@ -159,6 +161,13 @@ export class Roll {
     fill(pen, "#fff", view.x(this.cursor) - 4.5, RULER - 9, 9, 9, 5);
     this.overview.draw(this.notes, view, this.cursor);
     this.canvas.dispatchEvent(new Event("drawn"));
+  }
+
+  /** @type {(pen: Pen, note: Note, height: number, lit: boolean) => void} */
+  #drawNote(pen, note, height, lit) {
+    const played = this.playing.get(note);
+    const shown = played ? { ...note, part: played.part, string: played.string, fret: played.fret } : note;
+    drawNote(pen, shown, this.view.place(note), height, lit, played === null);
   }
 
   /**

@@ -15,7 +15,10 @@ export class Refusal extends Error {
   }
 }
 
-/** @type {(path: string, query?: Query, options?: RequestInit) => Promise<Response>} */
+/**
+ * The server's warnings are shown, unless it is to be `quiet`.
+ * @type {(path: string, query?: Query, options?: RequestInit & {quiet?: boolean}) => Promise<Response>}
+ */
 export async function ask(path, query = {}, options = {}) {
   const words = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
   const response = await fetch(`${path}?${words}`, options).catch((error) => {
@@ -24,7 +27,7 @@ export async function ask(path, query = {}, options = {}) {
   });
   if (!response.ok) throw new Refusal(await response.text(), response.status);
   const warnings = decodeURIComponent(response.headers.get("X-Warnings") ?? "");
-  if (warnings) say(warnings);
+  if (warnings && !options.quiet) say(warnings);
   return response;
 }
 
