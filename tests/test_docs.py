@@ -3,14 +3,17 @@
 import doctest
 import re
 import runpy
+import shlex
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from tones import TUNE
 
 import mirost
+from mirost.cli import cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -20,16 +23,38 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-# The tutorial's blocks are files of a package: testing/test_tutorial.py builds and runs it.
+# These pages' blocks are files and commands too, and testing/test_tutorial.py runs them.
+TUTORIALS = "plugins", "first-experiment"
+
+
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "python") and p.stem != "plugins"], ids=lambda p: p.name
+    "page",
+    [page for page in PAGES if blocks(page, "python") and page.stem not in TUTORIALS],
+    ids=lambda page: page.name,
 )
 def test_the_python_examples_run(page, song, monkeypatch):
     monkeypatch.chdir(song.parent)
+    shutil.copytree(ROOT / "examples", "examples")
     mirost.save(TUNE, "song.tsv")
     names = {"__name__": "__main__"}
     for block in blocks(page, "python"):
         exec(compile(block, page.name, "exec"), names)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/first-score.md"])
+def test_the_commands_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copy("examples/prelude.flac", "song.flac")
+    commands = re.findall(
+        r"(?:^|bin/)mirost (.*)", "".join(blocks(ROOT / page, "sh")), re.MULTILINE
+    )
+    assert len(commands) > 8
+    for command in commands:
+        words = shlex.split(command, comments=True)
+        done = CliRunner().invoke(cli, words)
+        assert done.exit_code == 0, (command, done.output)
+        assert "-o" not in words or Path(words[words.index("-o") + 1]).stat().st_size
 
 
 def test_the_recipe_example_runs(song):

@@ -27,6 +27,7 @@ from mirost.studio.partials import describe_note
 from mirost.studio.pieces import piece_json, written
 from mirost.studio.requests import number, words
 from mirost.studio.song import MAX_MINUTES, Analysis, Song
+from mirost.unmixers.learned import A_BAND
 
 MAX_MEGABYTES = 400
 
@@ -111,8 +112,7 @@ class Studio:
         self._prepare(key, song)
         warnings = [f"The file {fault}." for fault in song.recording.faults]
         facts = {"digest": content, "duration": song.duration, "warnings": warnings}
-        is_band = any("--recipe song" in hint for hint in hints)
-        return JSONResponse({"id": key, "band": is_band} | facts)
+        return JSONResponse({"id": key, "band": A_BAND in hints} | facts)
 
     def spectrogram(self, request: Request) -> Response:
         spectra = self.analysis(request).spectra

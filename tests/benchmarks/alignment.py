@@ -172,4 +172,7 @@ def mistakes(bench):
     yield "Other notes that are matched", percent(played["others are matched"])
     for name in ("piano", "chorales"):
         for status in ("missing", "extra"):
-            yield f"Called {status} in faultless recordings: {name}", f"{found[name][status][0]:.1%}"
+            yield (
+                f"Called {status} in faultless recordings: {name}",
+                f"{found[name][status][0]:.1%}",
+            )

@@ -22,7 +22,9 @@ def takes(bench):
             font = SOUNDFONTS / "FluidR3_GM.sf2"
             subprocess.run(["fluidsynth", "-niq", "-F", sound, font, path], check=True)
             notes = mirost.read_notes(path, pedal=True)
-            mirost.save(notes[notes.onset < soundfile.info(sound).duration], sound.with_suffix(".tsv"))
+            mirost.save(
+                notes[notes.onset < soundfile.info(sound).duration], sound.with_suffix(".tsv")
+            )
     return folder
 
 

@@ -79,7 +79,10 @@ def _race():
         "`mirost.entropic_ot`": quickest(ours, ladder, goal),
         "`mirost.entropic_ot`, by its default stopping rule": ("Up to 2000", *timed(ours, 1)),
     }
-    return [(name, count, error(shares), f"{took:.2g} s") for name, (count, shares, took) in runs.items()]
+    return [
+        (name, count, error(shares), f"{took:.2g} s")
+        for name, (count, shares, took) in runs.items()
+    ]
 
 
 def against_pot(bench):

@@ -1,4 +1,4 @@
-"""How well --bends and --pedal follow what was played, judged from the MIDI files that they write."""
+"""How well --bends and --pedal follow what was played, judged from the MIDI files."""
 
 import subprocess
 import tempfile
@@ -25,7 +25,9 @@ def transcribed(recording, path, *refiners):
 def played(path, *options):
     sound = path.with_suffix(".wav")
     words = f"fluidsynth -niq -r{RATE} -Ofloat -o synth.dynamic-sample-loading=1".split()
-    subprocess.run([*words, *options, "-F", sound, SOUNDFONT, path], check=True, capture_output=True)
+    subprocess.run(
+        [*words, *options, "-F", sound, SOUNDFONT, path], check=True, capture_output=True
+    )
     return sound
 
 

@@ -13,7 +13,10 @@ from mirost.studio.hints import find_hints
 from mirost.studio.song import Song
 
 # Each column's set, its recipe, the part that is judged, and the seconds that an onset may be off.
-COLUMNS = {"Piano": ("piano", "default", "", 0.05), "A song's voice": ("song", "song", "voice", 0.1)}
+COLUMNS = {
+    "Piano": ("piano", "default", "", 0.05),
+    "A song's voice": ("song", "song", "voice", 0.1),
+}
 
 
 def matched(one, other, within):
@@ -66,7 +69,9 @@ def usefulness(bench):
     ]
 
     def cell(clips, name):
-        whole, other = (np.concatenate([one[name] for one in some]) for some in (clips, clips[1::2]))
+        whole, other = (
+            np.concatenate([one[name] for one in some]) for some in (clips, clips[1::2])
+        )
         return f"{percent(whole.mean())} ({percent(other.mean())})"
 
     yield "Share", *COLUMNS

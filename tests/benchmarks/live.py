@@ -40,5 +40,8 @@ def delay(bench):
     scores, waits, work = zip(*map(stream, bench.sounds("piano")), strict=True)
     yield "", "Median", "95th percentile"
     for name, seconds in (("Waiting for sound", waits), ("Computing a frame", work)):
-        yield name, *(f"{ms:.2g} ms" for ms in np.percentile(1000 * np.concatenate(seconds), [50, 95]))
+        yield (
+            name,
+            *(f"{ms:.2g} ms" for ms in np.percentile(1000 * np.concatenate(seconds), [50, 95])),
+        )
     yield "Onset F1 of the events as sent, as a mean", np.mean(scores), ""

@@ -30,9 +30,15 @@ CHANGES = {
     "Magnitudes to a power picked from 0.5, 0.6, 0.75 and 1": ("ost_e", DECADES | POWERS),
     "ε₀ and λe in half decades": ("ost_e", FINE),
     "**Half decades and a picked power**": ("ost_e", FINE | POWERS),
-    "Half decades, with the penalty at q = 1 too, as in the authors' demo": ("ost_e", {"cost": ["charged"]} | FINE),
+    "Half decades, with the penalty at q = 1 too, as in the authors' demo": (
+        "ost_e",
+        {"cost": ["charged"]} | FINE,
+    ),
     "OST_e+g, with λg picked": ("ost_eg", {"unmixer.group": [30, 100, 300]}),
-    "For comparison, PLCA with a picked power": ("plca", {"dictionary.damping": [0.3, 0.6], **POWERS}),
+    "For comparison, PLCA with a picked power": (
+        "plca",
+        {"dictionary.damping": [0.3, 0.6], **POWERS},
+    ),
 }
 
 

@@ -48,7 +48,8 @@ def measure(stem, piece, true_beats, schema, folder):
     return {
         "Valid against the schema": schema.validate(tree),
         "Notes kept": min(len(kept), len(found)) / len(notes),
-        "First time signature as printed": "/".join(tree.xpath("(//time)[1]/*/text()")) == piece["metre"],
+        "First time signature as printed": "/".join(tree.xpath("(//time)[1]/*/text()"))
+        == piece["metre"],
         "Key signature as printed": (int(tree.findtext(".//fifths")) - int(piece["key"])) % 12 == 0,
         "Notes on the printed staff": right_staff.mean() if pairs else np.nan,
         "Rhythm": rhythm(printed, written) if pairs else np.nan,

@@ -45,7 +45,9 @@ def drum_rows(bench, mixes):
     found = [bench.notes(sound, "song") for sound in mixes]
     each = [mirost.evaluate(*pair, evaluator="drums") for pair in zip(true, found, strict=True)]
     for name, title in DRUMS.items():
-        whole, _, other = means_of_halves([one[f"{name}_f1"] for one in each if f"{name}_f1" in one])
+        whole, _, other = means_of_halves(
+            [one[f"{name}_f1"] for one in each if f"{name}_f1" in one]
+        )
         yield title, whole, other
     whole, other = (
         mirost.evaluate(end_to_end(true[half]), end_to_end(found[half]), evaluator="drums")

@@ -27,7 +27,12 @@ def headlines(bench):
         row = notes[f"`{name}`"]
         yield f"Notes of {task}", "Onset F1", first(row["mirost"]), best_transcriber(row)
     voice = pages.read("songs")["The voice in a mix"]
-    yield "The voice in a band", "Onset F1", voice["`song`"], f"{voice['Basic Pitch']} (Basic Pitch)"
+    yield (
+        "The voice in a band",
+        "Onset F1",
+        voice["`song`"],
+        f"{voice['Basic Pitch']} (Basic Pitch)",
+    )
     yield "Beats of pop", "F-measure", pages.read("beats")["`pop`"]["Beats"], "None run"
     chords = pages.read("chords")["Network and transport, as shipped"]["`chords`"]
     yield "Chords", "Share of the time", first(chords), "None run"

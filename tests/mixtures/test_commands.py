@@ -1,4 +1,4 @@
-"""The commands on mixtures, beginning with the walk through docs/fields.md."""
+"""The commands on mixtures, beginning with the walk through docs/first-mixture.md."""
 
 import csv
 import json
@@ -29,7 +29,7 @@ def column(path, title):
 
 
 def test_the_walk_through_the_docs(run):
-    page = (ROOT / "docs" / "fields.md").read_text().partition("## Tables")[0]
+    page = (ROOT / "docs" / "first-mixture.md").read_text()
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
     Path("rooted.py").write_text(dict(blocks)["python"])
     script = "".join(text for language, text in blocks if language == "sh").replace("\\\n", "")

@@ -100,6 +100,54 @@ def correct_the_bars(sitting):
     assert sitting.state(lines) == before
 
 
+def tap_the_tempo(sitting):
+    page = sitting.page
+    for tap in (lambda: page.click("#tap"), lambda: page.keyboard.press("Shift+t")):
+        # The page's clock is the test's, so that a busy machine cannot spoil the tempo.
+        page.evaluate("faked = (window.faked ?? 1e6) + 1e4, performance.now = () => faked")
+        with page.expect_response(lambda answer: "/bars?" in answer.url) as found:
+            for _ in range(4):
+                page.evaluate("faked += 1000")
+                tap()
+        assert "tempo=60" in found.value.url
+        page.evaluate("delete performance.now")
+        sitting.press("")
+        assert np.median(np.diff(sitting.state("roll.beats.time"))) == pytest.approx(1, abs=0.1)
+        sitting.press("Escape Control+z")
+    sitting.press("i 1 5 0 Enter")
+    expect(page.locator("#message")).to_contain_text("no beat at 150")
+    sitting.press("Escape Control+z")
+
+
+def play_it_on_a_guitar(sitting, folder):
+    page = sitting.page
+
+    def first_place():
+        sitting.press("e")
+        score = ElementTree.parse(downloaded(page, "#full-musicxml", folder))
+        return [int(score.findtext(f".//{tag}")) for tag in ("string", "fret")]
+
+    sitting.press("Shift+i")
+    page.keyboard.type(MARKUP + "\n")
+    expect(page.locator("#message")).to_contain_text("instrument")
+    assert page.locator("#message img").count() == 0
+    page.fill("#instruments", "guitar")
+    sitting.press("Enter")
+    expect(page.locator("#players li")).to_have_text(["E4", "B3", "G3", "D3", "A2", "E2"])
+    page.fill("#capo", "2")
+    sitting.press("Enter")
+    expect(page.locator("#players li").first).to_have_text("F♯4")
+    page.focus("#roll")
+    sitting.press("Escape Home ArrowRight")
+    page.select_option("#way", "guitar, string 3, fret 10")
+    assert first_place() == [3, 10]
+    sitting.press("Shift+s")
+    expect(page.locator("#way option:checked")).to_have_text("guitar, string 4, fret 15")
+    page.reload()
+    expect(page.locator("#capo")).to_have_value("2")
+    assert first_place() == [4, 15]
+
+
 def copy_a_bar(sitting):
     sitting.page.click("#snap")
     sitting.drag((1.75, 69), (1.98, 70))
@@ -137,6 +185,7 @@ def test_a_song_is_corrected_and_printed(blank_page, tmp_path):
         expect(page.locator("#imported")).to_be_visible()
         expect(page.locator("#recipe > option")).to_have_count(3)
         correct_the_bars(sitting)
+        tap_the_tempo(sitting)
         copy_a_bar(sitting)
         correct_the_chords(sitting)
 
@@ -161,9 +210,7 @@ def test_a_song_is_corrected_and_printed(blank_page, tmp_path):
             assert len(score.findall("part")) == 1 and len(score.findall(".//pitch")) == len(SUNG)
             assert "minor-seventh" in [kind.text for kind in score.iter("kind")]
 
-        sitting.press("e")
-        page.fill("#instruments", "guitar")
-        assert "<fret>" in downloaded(page, "#lead-musicxml", tmp_path).read_text()
+        play_it_on_a_guitar(sitting, tmp_path)
 
         for keys in (["Escape Control+z"], ["Escape", "Control+z"]):  # under way, and done
             page.select_option("#recipe", "melody")
@@ -172,17 +219,24 @@ def test_a_song_is_corrected_and_printed(blank_page, tmp_path):
             assert page.input_value("#recipe") == "default"
 
 
-def test_a_take_is_compared_with_its_score(tmp_path):
-    played = mirost.read_notes(EXAMPLE.with_suffix(".tsv"))
+@pytest.mark.skipif(not CHROMIUM, reason="needs the program chromium")
+def test_a_take_is_compared_with_its_score(blank_page, tmp_path):
+    page, played = blank_page, mirost.read_notes(EXAMPLE.with_suffix(".tsv"))
     unplayed = mirost.Notes([(played.onset[10], played.offset[10], 91)])
     mirost.save(mirost.Notes.join([played[played.midi != 38], unplayed]), tmp_path / "score.mid")
-    with running_studio(opening=Opening(EXAMPLE, score=tmp_path / "score.mid")) as server:
-        song = upload(server.url, EXAMPLE.read_bytes())
-        mistakes = json.loads(ask(server.url, f"{song}/mistakes", piece_json(played))[1])
-    assert [[note["midi"] for note in mistakes[kind]] for kind in ("faint", "doubts")] == [
-        [91],
-        [38],
-    ]
+    opening = Opening(EXAMPLE, EXAMPLE.with_suffix(".tsv"), score=tmp_path / "score.mid")
+    with running_studio(opening=opening) as server:
+        page.goto(server.url)
+        sitting = Sitting(page, played)
+        expect(page.locator("#imported")).to_be_visible()
+        expect(page.locator("#doubts")).to_have_text("1")
+        assert sitting.state("roll.faint.map((note) => note.midi)") == [91]
+        page.click("#doubt")
+        expect(page.locator("#reason")).to_have_text("Not in the score.")
+        assert sitting.state("session.selected[0].midi") == 38
+        page.focus("#roll")
+        sitting.press("Home f")
+        expect(page.locator("#reason")).to_have_text("In the score, but not played.")
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs the program chromium")

@@ -20,19 +20,23 @@ _EARLIEST = 0.03  # seconds; a first beat before this is put at the start
 
 
 class Clock:
-    """Steps that last so many `quarters`, at `paces` in seconds a quarter. The last goes on.
+    """A row of steps, each at one tempo. The last step goes on for ever.
 
-    `metres` has each time signature by the quarter at which it starts.
+    `quarters` has each step's length, and `paces` the seconds that a quarter note takes in it: so
+    a bar of 4/4 at 120 has 4 and 0.5. `metres` has each time signature by the quarter at which it
+    starts.
     """
 
     def __init__(self, quarters: np.ndarray, paces: np.ndarray, metres: dict[float, Metre]) -> None:
         # Slow tempos get more ticks to the beat, so that a tick stays near half a millisecond.
         self.division = _DIVISION * max(1, round(2 * paces.max()))
         self._metres = metres
+        # The steps' starts follow from the rounded values, as they will in a player.
         self._microseconds = np.rint(paces * 1e6).astype(int)
-        self._ticks = np.rint(np.r_[0, np.cumsum(quarters[:-1])] * self.division)
-        self._rates = self.division * 1e6 / self._microseconds
-        self._seconds = np.r_[0, np.cumsum(np.diff(self._ticks) / self._rates[:-1])]
+        self._ticks_a_second = self.division * 1e6 / self._microseconds
+        self._start_ticks = np.rint(_starts(quarters) * self.division)
+        seconds = np.diff(self._start_ticks) / self._ticks_a_second[:-1]
+        self._start_seconds = np.r_[0, np.cumsum(seconds)]
 
     @classmethod
     def steady(cls, tempo: float) -> Clock:
@@ -45,39 +49,38 @@ class Clock:
         if beats.tempos is None:
             return None
         start = float(beats.to_quarters(0))
-        origin = round(start * 8) / 8  # the file must start on a 32nd
-        in_force = max(0, int(np.searchsorted(beats.tempos[:, 0], 0, side="right")) - 1)
-        times, tempos = beats.tempos[in_force:].T
-        is_out_of_range = 60 / tempos.min() > _SLOWEST or tempos.max() > _MOST_A_MINUTE
-        if abs(start - origin) > 1e-3 or is_out_of_range:
+        origin = round(start * 8) / 8
+        in_force_at_start = max(0, int(np.searchsorted(beats.tempos[:, 0], 0, side="right")) - 1)
+        times, tempos = beats.tempos[in_force_at_start:].T
+        starts_on_a_32nd = abs(start - origin) <= 1e-3
+        is_in_range = 60 / tempos.min() <= _SLOWEST and tempos.max() <= _MOST_A_MINUTE
+        if not (starts_on_a_32nd and is_in_range):
             return None
         quarters = np.diff(np.r_[0, times[1:]]) * tempos[:-1] / 60
         return cls(np.r_[quarters, 1], 60 / tempos, _marked_metres(beats, origin))
 
     @classmethod
     def following(cls, beats: Beats) -> Clock:
-        """A tempo for each beat, after a lead-in that fills the time before the first."""
+        """A step for each beat, after a lead-in that fills the time before the first."""
         positions = _from_the_start(beats)
         times = beats.to_seconds(positions)
         times[times < _EARLIEST] = 0
-        first, lengths, seconds = positions[0], np.diff(positions), np.diff(times)
+        first, quarters, seconds = positions[0], np.diff(positions), np.diff(times)
         bars = beats.bars(first, positions[-1] + 2 * beats.metre_at(len(beats)).bar_length)
         lines = np.array([bar.position for bar in bars])
         bar_of_beat = np.searchsorted(lines, positions[:-1], side="right") - 1
 
-        first_pace = np.clip(seconds[0] / lengths[0], 1e-6, _SLOWEST)
+        first_pace = np.clip(seconds[0] / quarters[0], 1e-6, _SLOWEST)
         lead, opening = _lead_in(times[0], first_pace, first - lines[0], bars[0].metre)
-        written = [opening if bar.position < first else bar.metre for bar in bars]
+        metres = [opening if bar.position < first else bar.metre for bar in bars]
 
-        # A pause that no tempo is slow enough for gets further bars.
-        bar_lengths = np.array([metre.bar_length for metre in written])[bar_of_beat]
-        lacking = (seconds / _SLOWEST - lengths).clip(0)
-        padding = bar_lengths * np.ceil(lacking / bar_lengths)
-        padding_before = np.r_[0, np.cumsum(np.bincount(bar_of_beat, padding, len(bars)))[:-1]]
-        starts = lead + lines - first + padding_before
-        later = [(starts[n], bar.metre) for n, bar in enumerate(bars) if bar.position >= first]
+        bar_lengths = np.array([metre.bar_length for metre in metres])
+        padding = _padding(seconds, quarters, bar_lengths[bar_of_beat])
+        quarters = quarters + padding
+        padding_before_bar = _starts(np.bincount(bar_of_beat, padding, len(bars)))
+        lines_in_file = lead + lines - first + padding_before_bar
+        later = [(lines_in_file[n], bar.metre) for n, bar in enumerate(bars) if lines[n] >= first]
 
-        quarters = lengths + padding
         paces = (seconds / quarters).clip(1e-6)
         if lead:
             quarters, paces = np.r_[lead, quarters], np.r_[times[0] / lead, paces]
@@ -85,20 +88,30 @@ class Clock:
 
     def ticks(self, seconds: np.ndarray) -> np.ndarray:
         """The nearest tick to each time."""
-        at = np.searchsorted(self._seconds, seconds, side="right") - 1
-        return np.rint(self._ticks[at] + (seconds - self._seconds[at]) * self._rates[at]).astype(
-            int
-        )
+        step = np.searchsorted(self._start_seconds, seconds, side="right") - 1
+        into_step = (seconds - self._start_seconds[step]) * self._ticks_a_second[step]
+        return np.rint(self._start_ticks[step] + into_step).astype(int)
 
     def events(self) -> list[Events]:
         """The changes of metre and tempo."""
         changes = np.flatnonzero(np.diff(self._microseconds, prepend=0))
-        tempi = [self._microseconds[changes] >> shift & 0xFF for shift in (16, 8, 0)]
+        three_bytes = [self._microseconds[changes] >> shift & 0xFF for shift in (16, 8, 0)]
         signatures = [
             events(round(at * self.division), META, METRE, 4, *_signature(metre))
             for at, metre in self._metres.items()
         ]
-        return [*signatures, events(self._ticks[changes], META, TEMPO, 3, *tempi)]
+        return [*signatures, events(self._start_ticks[changes], META, TEMPO, 3, *three_bytes)]
+
+
+def _starts(lengths: np.ndarray) -> np.ndarray:
+    """Where each of some lengths starts, if they are laid end to end."""
+    return np.r_[0, np.cumsum(lengths[:-1])]
+
+
+def _padding(seconds: np.ndarray, quarters: np.ndarray, bar_lengths: np.ndarray) -> np.ndarray:
+    """The quarters to add to each beat that no tempo is slow enough for. They make whole bars."""
+    lacking = (seconds / _SLOWEST - quarters).clip(0)
+    return bar_lengths * np.ceil(lacking / bar_lengths)
 
 
 def _marked_metres(beats: Beats, origin: float) -> dict[float, Metre]:
@@ -124,26 +137,30 @@ def _changes(opening: Metre, later: list[tuple[float, Metre]]) -> dict[float, Me
 def _from_the_start(beats: Beats) -> np.ndarray:
     """The positions of the beats that are not before the file's start; at least two."""
     start, known = float(beats.to_quarters(-_EARLIEST)), beats.position
-    kept, beat = known[known >= start], beats.metre_at(len(beats)).beat_length
-    if len(kept) > 1:
+    if len(kept := known[known >= start]) > 1:
         return kept
-    return known[-1] + beat * (max(0, math.ceil((start - known[-1]) / beat)) + np.arange(2))
+    # Count on from the last beat, to the first two that lie within the file.
+    beat = beats.metre_at(len(beats)).beat_length
+    skipped = max(0, math.ceil((start - known[-1]) / beat))
+    return known[-1] + beat * (skipped + np.arange(2))
 
 
 def _lead_in(seconds: float, pace: float, late: float, metre: Metre) -> tuple[float, Metre]:
-    """The quarters before a first beat that is so `late` in its bar, and the first bar's metre.
+    """The quarters that fill the `seconds` before the first beat, and the first bar's metre.
 
-    They make whole bars if there is time for that, and otherwise part of a short one.
+    That beat lies `late` quarters into its bar: 3 for a pickup of one beat in 4/4. The lead-in
+    completes the bar, after as many empty bars as fit. If that would be too fast, the bar is cut.
     """
     size = metre.bar_length
-    at_the_pace = round((seconds / pace - late) / size)
-    at_the_slowest = math.ceil((seconds / _SLOWEST - late) / size)
-    at_least = int(seconds > 0 and not late)  # time before a downbeat needs a bar to lie in
-    lead = late + size * max(at_the_pace, at_the_slowest, at_least)
+    bars_at_the_pace = round((seconds / pace - late) / size)
+    bars_at_the_slowest = math.ceil((seconds / _SLOWEST - late) / size)
+    fewest_bars = int(seconds > 0 and not late)  # time before a downbeat needs a bar to lie in
+    lead = late + size * max(bars_at_the_pace, bars_at_the_slowest, fewest_bars)
     if seconds >= lead * min(_FASTEST, pace):
         return lead, metre
-    lead = max(round(8 * seconds / pace), int(seconds > 0)) / 8
-    return lead, Metre.lasting(lead + -late % size, metre.denominator)
+    thirty_seconds = max(round(8 * seconds / pace), int(seconds > 0))
+    lead, rest_of_bar = thirty_seconds / 8, -late % size
+    return lead, Metre.lasting(lead + rest_of_bar, metre.denominator)
 
 
 def _signature(metre: Metre) -> tuple[int, int, int, int]:

@@ -10,6 +10,7 @@ import { on, player, session } from "../state.js";
 /** @import {Beats} from "../model/beats.js" */
 
 const METRES = "2/2 2/4 3/2 3/4 3/8 4/4 5/4 5/8 6/4 6/8 7/4 7/8 9/8 12/8".split(" ");
+const NEAR = 0.1; // by how much the tempo that is found may differ from the typed one, unremarked
 const FIFTHS = "Cb Gb Db Ab Eb Bb F C G D A E B F# C# G# D# A#".split(" ");
 const KEYS = [
   ...FIFTHS.slice(0, 15).map((tonic) => `${tonic} major`),
@@ -32,6 +33,9 @@ export async function findBars(near) {
   const query = { metre: metres.value, ...(near && { tempo: near }) };
   const found = await (await askSong("bars", query, sending({ notes }, latest("bars")))).json();
   session.amend({ beats: found.beats, key: session.piece.key ?? found.key });
+  const followed = tempo(found.beats);
+  if (near && Math.abs(followed / near - 1) > NEAR)
+    say(`The music has no beat at ${near}, so the bars follow the nearest, at ${followed.toFixed()}.`);
 }
 
 /** @param {(beats: Beats) => Beats} how */
