@@ -86,6 +86,38 @@ def test_open_chords_get_the_shapes_that_everyone_knows(tmp_path):
     assert mirost.read_notes(tmp_path / "score.musicxml").midi.tolist() == notes.midi.tolist()
 
 
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, []),
+        ({"capo": 2}, ["capo 2"]),
+        ({"tuning": "DADGAD", "capo": 1}, ["D A D G A D, capo 1"]),
+    ],
+)
+def test_only_an_unusual_tuning_is_printed(options, words, tmp_path):
+    printed = score(played(chords(60, 62), "guitar", **options), tmp_path)
+    assert [one.text for one in printed.iter("words")] == words
+    assert printed.findtext(".//part-symbol") == "bracket"
+
+
+def heard_by(name, notes):
+    return mirost.refiners.Instruments(names=name)(notes, mirost.Context(signal=object()))
+
+
+def test_a_false_start_is_dropped_and_a_quick_repeat_is_not():
+    repeats = [(2 + 0.15 * n, 2.14 + 0.15 * n, 74) for n in range(3)]
+    notes = Notes([(0.9, 1, 72), (1, 2, 72), *repeats])
+    assert heard_by("flute", notes).onset.tolist() == notes.onset[1:].tolist()
+    assert len(played(notes, "flute")) == len(heard_by("piano", notes)) == 5
+
+
+@pytest.mark.parametrize(("velocity", "tonic", "kept"), [(50, 58, 0), (80, 58, 1), (50, 60, 1)])
+def test_a_faint_open_string_outside_the_key_is_dropped(velocity, tonic, kept):
+    scale = [(n, n + 1, tonic + step, 80) for n, step in enumerate([0, 2, 4, 5, 7, 9, 11, 12])]
+    notes = heard_by("guitar", Notes([*scale, (3.5, 3.7, 40, velocity)]))
+    assert (len(notes), np.sum(notes.midi == 40)) == (8 + kept, kept)
+
+
 def test_frets_count_from_the_capo_in_the_tuning():
     notes = played(chords((40, 47, 52, 57, 59, 64)), "guitar", tuning="DADGAD", capo=2)
     assert (notes.string.tolist(), notes.fret.tolist()) == ([6, 5, 4, 3, 2, 1], [0] * 6)

@@ -17,6 +17,7 @@ from mirost.notes import Notes
 from mirost.notes.instrument import Instrument
 from mirost.notes.part import Part
 from mirost.notes.parts import DRUMS, by_part, is_drum
+from mirost.refiners.instruments.noises import is_noise
 from mirost.refiners.instruments.players import NOBODY, share
 from mirost.refiners.instruments.table import find, retuned
 
@@ -148,6 +149,7 @@ def _played(notes: Notes, name: str, instrument: Instrument, is_heard: bool) -> 
     midi = _in_range(notes.midi, instrument)
     if is_heard:
         notes = notes[(notes.midi >= instrument.lowest) & (notes.midi <= instrument.highest)]
+        notes = notes[~is_noise(notes, instrument)]
     elif moved := int(np.sum(midi != notes.midi)):
         message = f"{moved} notes are moved by octaves into the range of the {name}."
         warnings.warn(message, MirostWarning, stacklevel=2)

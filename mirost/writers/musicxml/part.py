@@ -131,8 +131,8 @@ def measures(
             add_direction(measure, "rehearsal", 1, below=False).text = printable(letters[index])
         if not index and above.swing:
             add_swing(measure, above.swing)
-        if not index and fretted:
-            add_direction(measure, "words", 2, below=True).text = set_up(fretted)
+        if not index and fretted and (tasks := set_up(fretted)):
+            add_direction(measure, "words", 2, below=True).text = tasks
         _mark_tempos(measure, bar, above.tempos.get(index, []))
         for staff, own, content in zip(staves, clefs, music, strict=True):
             if staff.number > 1:
@@ -186,6 +186,8 @@ def _attributes(
     if not bar or metre != bars[bar - 1].metre:
         fill(add(attributes, "time"), beats=metre.numerator, beat_type=metre.denominator)
     fill(attributes, staves=None if bar else len(clefs))
+    if not bar and clefs[-1][0] == TABLATURE:
+        fill(attributes, part_symbol="bracket")  # a brace is for two hands
     for staff, own in enumerate(clefs, 1):
         if not bar or own[bar][:2] != own[bar - 1][:2]:
             add_clef(attributes, own[bar], staff)

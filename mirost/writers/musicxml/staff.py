@@ -111,7 +111,7 @@ class Staff:
         add_head(grace, head)
         self._name_sound(grace, head)
         fill(grace, voice=self.first_voice + voice - 1, type="eighth" if alone else "16th")
-        fill(grace, accidental=sign)
+        fill(grace, accidental=sign, stem="none" if self.is_tablature else None)
         add_notehead(grace, head)
         fill(grace, staff=self.number)
         if self.is_tablature:

@@ -9,6 +9,8 @@ from mirost.notes.scale import note_name
 from mirost.writers.musicxml.elements import add, fill
 from mirost.writers.musicxml.heads import Head
 
+_USUAL = "E A D G B E", "E A D G", "G C E A"  # the tunings of a guitar, a bass and a ukulele
+
 
 def add_strings(attributes: Element, instrument: Instrument, staff: int) -> None:
     """The lines and what each sounds. Frets count from a capo, so it is part of the tuning."""
@@ -22,9 +24,12 @@ def add_strings(attributes: Element, instrument: Instrument, staff: int) -> None
 
 
 def set_up(instrument: Instrument) -> str:
-    """What the player must do before playing, as in "Tuning: D A D G A D. Capo 2"."""
+    """What the player must do before playing, as in "D A D G A D, capo 2". Often nothing."""
     strings = " ".join(note_name(pitch).rstrip("-0123456789") for pitch in instrument.tuning)
-    return f"Tuning: {strings}" + f". Capo {instrument.capo}" * bool(instrument.capo)
+    tasks = [strings] * (strings not in _USUAL) + [f"capo {instrument.capo}"] * bool(
+        instrument.capo
+    )
+    return ", ".join(tasks)
 
 
 def add_fret(notations: Element, head: Head) -> None:
