@@ -85,8 +85,8 @@ class _Cell(NamedTuple):
             count = 2 if self.beats == 4 else int(self.beats)
         else:
             count = 3 if self.beats == 1 and self.metre.compound else 2
-        step = self.length // count
-        return [self._replace(start=at, end=at + step) for at in range(self.start, self.end, step)]
+        edges = (self.start + self.length * part // count for part in range(count + 1))
+        return [self._replace(start=start, end=end) for start, end in itertools.pairwise(edges)]
 
 
 def written(length: int) -> tuple[str, int]:
