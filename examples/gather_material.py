@@ -39,20 +39,28 @@ MUSIC = (
     ("bands", "simutrans-data", "**/*.mid"),
     ("kits", "avldrums.lv2-soundfont", "usr/share/sounds/**/*.sf2"),
 )
-KITS = ("Audiophob", "BJA_Pacific", "rumpf_kit_z01_h2")  # those under Creative Commons licences
-DRUMS = {
-    "^Sample|Roll|Free": None,
+KITS = {
+    "hydrogen-drumkits": (
+        *("Audiophob", "BJA_Pacific", "rumpf_kit_z01_h2", "ForzeeStereo", "VariBreaks"),
+        *("The Black Pearl 1.0", "Gimme A Hand 1.0"),
+    ),
+    "hydrogen-data": ("GMRockKit",),
+}
+DRUMS = {  # the first pattern in an instrument's name gives its key
+    "^Sample|Roll|Hat Free|Bow|Choke|Cajon": None,
     "kick|bass ?drum$|bass drum 1": 36,
+    "tambourine": 54,
+    "maraca": 70,
     "stick": 37,
     "snare": 38,
     "clap": 39,
-    "closed": 42,
-    "pedal": 44,
-    "open": 46,
-    "tom": 45,
-    "crash": 49,
+    "closed| Cl$": 42,
+    "pedal| Pd$": 44,
+    "open|swish| Op$": 46,
+    r"\btom": 45,
+    "crash|china|splash": 49,
     "ride": 51,
-    "cowbell": 56,
+    "cowbell|bongo|agogo": 56,
 }
 LOOPS = ("amen_full", "breakbeat", "compus", "industrial", "perc1", "perc2", "safari", "tabla")
 SONIC_PI = {  # each pattern is one drum, whose hits are its velocity layers
@@ -124,8 +132,8 @@ def gather_music(material: Path, scratch: Path) -> None:
 
 
 def gather_kits(folder: Path, scratch: Path) -> None:
-    for name in KITS:
-        kit = next(unpacked("hydrogen-drumkits", scratch).glob(f"**/{name}"))
+    for package, name in ((package, name) for package in KITS for name in KITS[package]):
+        kit = next(unpacked(package, scratch).glob(f"**/{name}"))
         (folder / name).mkdir(parents=True, exist_ok=True)
         drums = ElementTree.parse(kit / "drumkit.xml").iterfind(".//{*}instrument")
         for number, drum in enumerate(drums):

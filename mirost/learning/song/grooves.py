@@ -13,7 +13,7 @@ from mirost.notes import Note
 
 _CRASH, _TOMS, _HI_HATS = 49, (41, 43, 45, 48), (22, 26, 42, 44, 46)
 # The chance of each General MIDI key to mark the pulse; 0 is none.
-_TIMEKEEPERS = {42: 0.46, 46: 0.13, 51: 0.14, _CRASH: 0.08, 41: 0.11, 0: 0.08}
+_TIMEKEEPERS = {42: 0.42, 46: 0.2, 51: 0.12, _CRASH: 0.05, 41: 0.1, 0: 0.11}
 
 
 def groove(rng: np.random.Generator, takes: list[Path], pulse: np.ndarray) -> Part:
@@ -80,6 +80,9 @@ def _beat(rng: np.random.Generator) -> np.ndarray:
                 struck.append((38, 45))
         place = step + swing * (step % 4 == 2)
         hits += [(place + rng.normal(0, 0.05), k, min(127, rng.normal(v, 7))) for k, v in struck]
+    if rng.random() < 0.2:  # flams: the other stick lands a moment before
+        skins = [hit for hit in hits if hit[1] in (38, *_TOMS) and rng.random() < 0.6]
+        hits += [(at - rng.uniform(0.08, 0.22), key, 0.8 * force) for at, key, force in skins]
     return np.array(sorted(hits))
 
 
