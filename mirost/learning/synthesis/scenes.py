@@ -19,18 +19,18 @@ from mirost.learning.synthesis.vocalist import speak, vocalise
 from mirost.notes import Notes
 
 SCENES = {
-    "piano": 0.33,
+    "piano": 0.31,
     "keys": 0.02,
-    "guitar": 0.08,
+    "guitar": 0.07,
     "amplified": 0.06,
-    "ensemble": 0.17,
+    "ensemble": 0.14,
     "solo": 0.04,
     "fiddle": 0.04,
     "bass": 0.035,
     "bars": 0.025,
     "synthesiser": 0.025,
-    "voice": 0.10,
-    "talk": 0.025,
+    "voice": 0.135,
+    "talk": 0.05,
     "band": 0.04,
     "nothing": 0.01,
 }
@@ -168,7 +168,7 @@ class Clip:
 
     def voice(self, gain: float = 1.0) -> None:
         rng = self.rng
-        if self.material.takes and rng.random() < 0.5:
+        if self.material.takes and rng.random() < 0.6:
             self.take(gain)
             return
         pulse, key = melodies.any_pulse(rng, self.seconds), melodies.any_key(rng)

@@ -28,6 +28,7 @@ class Talker:
     voicing: np.ndarray  # from 0 to 1
     decibels: np.ndarray
     syllables: np.ndarray
+    audio: np.ndarray  # the speech itself
 
 
 def load_talker(path: Path) -> Talker:
@@ -44,7 +45,7 @@ def analyse(audio: np.ndarray) -> Talker:
     pitch = np.interp(np.arange(len(power)), voiced, 69 + 12 * np.log2(hertz[voiced] / 440))
     envelopes = _smooth(power, np.where(voicing > 0.5, hertz, 200.0))
     sonority = ndimage.gaussian_filter1d(10 * np.log10(power[:, 25:200].sum(axis=1)), 1.2)
-    return Talker(envelopes, pitch, voicing, decibels, _syllables(sonority, voicing))
+    return Talker(envelopes, pitch, voicing, decibels, _syllables(sonority, voicing), audio)
 
 
 def _track(power: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

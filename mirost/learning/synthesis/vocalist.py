@@ -32,7 +32,12 @@ def vocalise(
 
 
 def speak(rng: np.random.Generator, talker: Talker, count: int) -> np.ndarray:
-    """`count` samples of talk. Made as singing is, so that only tune and rhythm tell them apart."""
+    """`count` samples of talk, as recorded or through the vocoder.
+
+    Singing comes in both forms too, so that only tune and rhythm tell the two apart.
+    """
+    if rng.random() < 0.55:
+        return _as_recorded(rng, talker.audio, count)
     place = np.arange(count // HOP + 2) * rng.uniform(0.85, 1.2)
     place = (place + rng.integers(len(talker.pitch))) % (len(talker.pitch) - 1)
     pitch = ndimage.gaussian_filter1d(talker.pitch[place.astype(int)], 1.5)
@@ -40,6 +45,13 @@ def speak(rng: np.random.Generator, talker: Talker, count: int) -> np.ndarray:
     decibels = talker.decibels[place.astype(int)] - np.percentile(talker.decibels, 95)
     size = rng.lognormal(0, 0.06)
     return _voice(rng, talker, place, pitch + rng.normal(0, 2), decibels, size)[:count]
+
+
+def _as_recorded(rng: np.random.Generator, audio: np.ndarray, count: int) -> np.ndarray:
+    """A passage that is played a little slower or faster, about as loud as the vocoder's."""
+    places = (rng.integers(len(audio)) + np.arange(count) * rng.lognormal(0, 0.1)) % len(audio)
+    passage = ndimage.map_coordinates(audio, [places], order=1)
+    return (0.5 * passage / (passage.std() + 1e-6)).astype(np.float32)
 
 
 def _underlay(
