@@ -31,7 +31,11 @@ _HEADERS = {
     "drum": r"drum(name)?",
 }
 _PITCHES = ("midi", "hertz", "pitch")
-_KNOWN = (*Note._fields, "program", "lyric", "position", "value", "staff", "voice", "spelling")
+_KNOWN = (  # titles that may be in any letter case
+    *Note._fields,
+    *("program", "lyric", "position", "value", "staff", "voice", "spelling"),
+    *("string", "fret", "status", "bar"),
+)
 _NO_COLUMNS = ("", "bend", *Note._fields, *OF_THE_PIECE)
 
 

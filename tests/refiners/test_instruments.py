@@ -180,3 +180,9 @@ def test_a_player_is_separated():
     band = ["flute", "cello"]
     part, _, _ = mirost.separate(high + low, part="flute", instruments=band, sample_rate=16_000)
     assert np.corrcoef(part[:, 0], high)[0, 1] > 0.9
+
+
+def test_strings_are_read_from_a_table_as_a_spreadsheet_saves_it(tmp_path):
+    (path := tmp_path / "tab.csv").write_text("Onset,Offset,MIDI,Velocity,String\n0,1,64,80,3.0\n")
+    notes = played(mirost.load(path), "guitar")
+    assert (notes.string.tolist(), notes.fret.tolist()) == ([3], [9])
