@@ -5,7 +5,7 @@ theme:
   name: material
   font: false  # it would come from another host
   palette: {primary: blue grey, accent: deep orange}
-  features: [navigation.sections, content.code.copy, search.highlight]
+  features: [navigation.sections, toc.integrate, content.code.copy, search.highlight]
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, toc: {permalink: true}]
 validation: {omitted_files: warn, anchors: warn, unrecognized_links: warn}
 nav:
