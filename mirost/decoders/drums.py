@@ -11,9 +11,11 @@ from mirost.model.inputs import DRUM_KEYS
 _REACH = 2  # frames to either side that a hit must top
 _LENGTH = 2  # frames that a hit is given, which ends it before the next can start
 _HI_HATS, _CYMBALS = (42, 46), (49, 51)
-# The keys that count towards one hit, and its threshold. The model is often sure that metal was
-# struck, and unsure which: a half-open hi-hat, a ride or a crash.
-_THRESHOLDS = {(36,): 0.35, (38,): 0.35, (45,): 0.25, (*_HI_HATS, *_CYMBALS): 0.35}
+# The keys that count towards one hit. The model is often sure that metal was struck, and unsure
+# which: a half-open hi-hat, a ride or a crash.
+_GROUPS = (36,), (38,), (45,), (*_HI_HATS, *_CYMBALS)
+# A crash swells, so its onset is spread over more frames than a hit adds up.
+_THRESHOLDS = {36: 0.45, 38: 0.4, 45: 0.45, 42: 0.4, 46: 0.4, 49: 0.3, 51: 0.4}
 
 
 def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
@@ -25,12 +27,10 @@ def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
 
 def hits(frames: np.ndarray, strictness: float) -> np.ndarray:
     """Rows of start and end in frames, key, amplitude and confidence."""
-    return np.vstack(
-        [_hits_of(frames, keys, bar * strictness) for keys, bar in _THRESHOLDS.items()]
-    )
+    return np.vstack([_hits_of(frames, keys, strictness) for keys in _GROUPS])
 
 
-def _hits_of(frames: np.ndarray, keys: tuple[int, ...], threshold: float) -> np.ndarray:
+def _hits_of(frames: np.ndarray, keys: tuple[int, ...], strictness: float) -> np.ndarray:
     drums = np.array([DRUM_KEYS.index(key) for key in keys])
     heard = np.pad(frames[:, drums, 0].T.astype(np.float32), ((0, 0), (_REACH, _REACH)))
     onset = heard.sum(axis=0, keepdims=True)
@@ -42,7 +42,8 @@ def _hits_of(frames: np.ndarray, keys: tuple[int, ...], threshold: float) -> np.
     times = columns - _REACH + (late - early) / total
     amplitudes = frames[columns - _REACH, struck, 1].astype(float) ** 2
     found = np.column_stack([times, times + _LENGTH, np.take(DRUM_KEYS, struck), amplitudes, total])
-    return found[total > threshold]
+    thresholds = np.array([_THRESHOLDS[key] for key in DRUM_KEYS])
+    return found[total > strictness * thresholds[struck]]
 
 
 def _likeliest(chances: np.ndarray, keys: tuple[int, ...]) -> np.ndarray:

@@ -86,7 +86,7 @@ class _Cell(NamedTuple):
         else:
             count = 3 if self.beats == 1 and self.metre.compound else 2
         edges = (self.start + self.length * part // count for part in range(count + 1))
-        return [self._replace(start=start, end=end) for start, end in itertools.pairwise(edges)]
+        return [_Cell(*part, self.metre, self.tuplet) for part in itertools.pairwise(edges)]
 
 
 def written(length: int) -> tuple[str, int]:
