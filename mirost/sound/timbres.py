@@ -1,6 +1,6 @@
 """Where in the spectrum each part of a song lies: the kernels of its notes and its drums.
 
-The numbers were fitted to mixes with known parts, which docs/separating.md names.
+The numbers were fitted to mixes with known parts, which docs/benchmarks.md names.
 """
 
 from __future__ import annotations
