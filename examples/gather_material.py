@@ -132,7 +132,8 @@ def gather_music(material: Path, scratch: Path) -> None:
 
 
 def gather_kits(folder: Path, scratch: Path) -> None:
-    for package, name in ((package, name) for package in KITS for name in KITS[package]):
+    packages = {name: package for package, names in KITS.items() for name in names}
+    for name, package in packages.items():
         kit = next(unpacked(package, scratch).glob(f"**/{name}"))
         (folder / name).mkdir(parents=True, exist_ok=True)
         drums = ElementTree.parse(kit / "drumkit.xml").iterfind(".//{*}instrument")
