@@ -20,9 +20,11 @@ from mirost.model.inputs import AXIS
 
 _OPEN = -2.5  # the gate's log odds above which a cell is picked
 _ONSET_WEIGHT = 10  # a missed onset loses a whole note, and a missed frame hardly shows
-_GATE_WIDTH = 16
+_GATE_WIDTH = 32
 _SILENT = -30.0  # the logits of a cell that was not picked
 _TRUST = 0.7  # the teacher's share in the targets; the labels have the rest
+# A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
+_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.2, 2.5
 
 
 class Gated(Network):
@@ -96,9 +98,13 @@ class Gated(Network):
         wanted = self._targets(batch)
         gate, cells, logits = self._listen(batch["heard"], batch.get("carried"))
         anything = wanted[..., [ONSET, SOUNDING, OFFSET]].amax(dim=-1)
-        weights = 1 + _ONSET_WEIGHT * wanted[..., ONSET]
+        lines = _single_lines(batch)[:, None, None].expand_as(gate)
+        weights = 1 + _ONSET_WEIGHT * torch.where(lines, _LINE_WEIGHT, 1) * wanted[..., ONSET]
         guarding = functional.binary_cross_entropy_with_logits(gate, anything, weights)
-        return notes_loss(logits, wanted[cells.places]) / gate.numel() + 0.2 * guarding
+        wanted, lines = wanted[cells.places], lines[cells.places]
+        hearing = notes_loss(logits[~lines], wanted[~lines])
+        hearing += _LINE_WEIGHT * notes_loss(logits[lines], wanted[lines])
+        return hearing / gate.numel() + 0.2 * guarding
 
     def aside(self, batch: Batch) -> float:
         return 0.0
@@ -113,7 +119,8 @@ class Gated(Network):
             for clip in range(len(batch["heard"]))
         ]
         taught = torch.from_numpy(np.stack(answers))
-        targets = torch.lerp(batch["wanted"], taught, _TRUST)
+        trust = torch.where(_single_lines(batch), _TRUST_IN_A_LINE, _TRUST)
+        targets = torch.lerp(batch["wanted"], taught, trust[:, None, None, None])
         targets[..., LOUDNESS] = taught[..., LOUDNESS]  # the labels have it only at their onsets
         return targets
 
@@ -169,3 +176,8 @@ class Gated(Network):
             x = graph.add(x, cells.convolve(inner, blanks[1], second), rectify=True)
         answers = graph.node("Sigmoid", graph.heads(x, self.heads))
         return graph.answer(cells.scatter(answers, len(HEADS)), len(self.rows))
+
+
+def _single_lines(batch: Batch) -> Tensor:
+    """Which clips have at most about one note at a time."""
+    return batch["wanted"][..., SOUNDING].sum(dim=2).mean(dim=1) < 1.1

@@ -43,7 +43,10 @@ def _convert(name: str, values: Any) -> np.ndarray:
     if name == "bend":
         return np.fromiter((as_pairs("A bend", one) for one in values), object)
     if name in ("part", "lyric"):  # objects, so that a longer name can be put in
-        return np.asarray(np.frompyfunc(_name, 1, 1)(np.asarray(values, object)), object)
+        names = np.asarray(values, object)
+        if set(map(type, names.flat)) <= {str}:  # as after every mask, so this must be quick
+            return names
+        return np.asarray(np.frompyfunc(_name, 1, 1)(names), object)
     if name in ("midi", "velocity"):
         with np.errstate(invalid="ignore"):  # NaN lands far out of range, where `check` finds it
             return np.rint(np.asarray(values, float)).astype(int)

@@ -23,9 +23,9 @@ _SYNCOPE, _LONG_SYNCOPE, _DOTTED = 0.75, 0.35, 0.25  # for each halving of the b
 _MERGE, _MERGE_BLEND, _MERGE_EXCUSE = 1.1, 0.8, 0.4  # two strokes at one place
 # How far players stray: in seconds and in beats from a place, in seconds and as a share of a step.
 _PLACE_SECONDS, _PLACE_BEATS, _STEP_SECONDS, _STEP_SHARE = 0.035, 0.12, 0.027, 0.15
-_STRAYING = (1.0, 0.4, 0.1)  # of all four: with rubato, in strict time, from a sequencer
+_STRAYING = np.array([1.0, 0.4, 0.1])  # of all four: with rubato, in strict time, from a sequencer
 _FREEDOM = 6  # of Student's t
-_CHUNK = 512  # strokes whose prices are held at once
+_CHUNK = 32  # strokes whose prices are held at once
 
 
 class Strokes(NamedTuple):
@@ -70,58 +70,72 @@ def read_rhythm(played: Strokes, metre: Metre, style: Style) -> Reading:
     price += style.plain * is_fine + style.plain * is_fussy
     # Strokes on the beats say nothing of exactness, since the beats were put where they are.
     witnesses = np.sum(np.abs(played.beat - np.rint(played.beat)) > 0.1)
-    readings = {k: _search(played, length, division, price, sloppy * k) for k in _STRAYING}
-    scale = min(readings, key=lambda k: readings[k].price + witnesses * np.log(k))
+    readings = _search(played, length, division, price, sloppy * _STRAYING)
+    likeliest = np.argmin([one.price for one in readings] + witnesses * np.log(_STRAYING))
 
-    first = readings[scale]
+    first = readings[likeliest]
     used = first.division[np.unique(first.place // length, return_index=True)[1]]
     expected = len(used) * np.exp(-price) / np.exp(-price).sum()
     price -= np.log(((used[:, None] == division).sum(axis=0) + 3) / (expected + 3)) / 2
-    return _search(played, length, division, price, sloppy * scale)
+    (reading,) = _search(played, length, division, price, sloppy * _STRAYING[[likeliest]])
+    return reading
 
 
 def _search(
-    played: Strokes, length: int, division: np.ndarray, price: np.ndarray, sloppy: float
-) -> Reading:
-    """Viterbi's search, whose states are the three nearest places in each division."""
+    played: Strokes, length: int, division: np.ndarray, price: np.ndarray, sloppy: np.ndarray
+) -> list[Reading]:
+    """Viterbi's search, whose states are the three nearest places in each division.
+
+    It gives a reading for each value of `sloppy`. One pass finds them all, since most prices are
+    the same for all. Prices of steps are strokes x readings x states x states before.
+    """
     side = np.tile([-1, 0, 1], len(division))
     division, price = division.repeat(3), price.repeat(3)
     places = (np.rint(played.beat[:, None] * division).astype(int) + side) * (length // division)
     error = played.beat[:, None] - places / length
-    reach = sloppy * np.hypot(_PLACE_SECONDS / played.period, _PLACE_BEATS)
-    astray = _misfit(error, reach[:, None])
+    reach = np.hypot(_PLACE_SECONDS / played.period, _PLACE_BEATS)[:, None] * sloppy
+    astray = _misfit(error[:, None], reach[..., None])
 
     same, triplet = division[:, None] == division, length // division % 3 != 0
     other_kind = (triplet[:, None] != triplet) & (np.minimum.outer(division, division) > 1)
     in_new_beat = price[:, None] + _OTHER_DIVISION * ~same + _OTHER_KIND * other_kind
     in_same_beat = np.where(same, 0, np.inf)
 
-    states = np.arange(len(division))
-    total, last_step = astray[0] + price, np.zeros_like(states)
-    came_from = np.zeros(places.shape, np.uint8)
+    readings, states = np.arange(len(sloppy))[:, None], np.arange(len(division))
+    total, last_step = astray[0] + price, np.zeros(astray[0].shape, int)
+    came_from = np.zeros(astray.shape, np.uint8)
     for start in range(1, len(places), _CHUNK):
         now = np.arange(start, min(start + _CHUNK, len(places)))
         to, before = places[now, :, None], places[now - 1, None, :]
+        is_merged, blend = to == before, played.blend[now, None, None]
+        written = np.where(is_merged, _MERGE - _MERGE_BLEND * blend, _awkward(before, to, length))
+        written += np.where(to // length > before // length, in_new_beat, in_same_beat)
+
         gap = np.minimum(played.beat[now] - played.beat[now - 1], 1)
-        leeway = sloppy * np.hypot(_STEP_SECONDS / played.period[now], _STEP_SHARE * gap)
-        cost = _misfit(error[now, :, None] - error[now - 1, None, :], leeway[:, None, None])
-        blend = played.blend[now, None, None]
-        merged = cost * (1 - _MERGE_EXCUSE * blend.clip(min=0)) + _MERGE - _MERGE_BLEND * blend
-        cost = np.where(to == before, merged, cost + _awkward(before, to, length))
-        cost += np.where(to // length > before // length, in_new_beat, in_same_beat)
-        cost += astray[now, :, None]
+        leeway = np.hypot(_STEP_SECONDS / played.period[now], _STEP_SHARE * gap)[:, None] * sloppy
+        stretch = error[now, :, None] - error[now - 1, None, :]
+        cost = _misfit(stretch[:, None], leeway[..., None, None])
+        cost *= (1 - _MERGE_EXCUSE * blend.clip(min=0) * is_merged)[:, None]
+        cost += written[:, None]
         for stroke, costs, steps in zip(now, cost, to - before, strict=True):
             # Each state remembers the last step of its best path only.
-            costs += total + _OTHER_STEP * (steps != last_step)
-            best = came_from[stroke] = costs.argmin(axis=1)
-            total, step = costs[states, best], steps[states, best]
-            last_step = np.where(step, step, last_step[best])
+            costs += total[:, None] + _OTHER_STEP * (steps != last_step[:, None])
+            best = came_from[stroke] = costs.argmin(axis=2)
+            total, step = costs[readings, states, best] + astray[stroke], steps[states, best]
+            last_step = np.where(step, step, last_step[readings, best])
     total += _awkward(places[-1], (places[-1] // length + 2) * length, length)  # it is held
-    path = [int(total.argmin())]
+    paths = (_trace_back(came_from[:, n], one.argmin()) for n, one in enumerate(total))
+    return [
+        Reading(places[np.arange(len(places)), path], division[path], one.min())
+        for path, one in zip(paths, total, strict=True)
+    ]
+
+
+def _trace_back(came_from: np.ndarray, last: np.integer) -> np.ndarray:
+    path = [last]
     for row in came_from[:0:-1]:
         path.append(row[path[-1]])
-    path.reverse()
-    return Reading(places[np.arange(len(places)), path], division[path], total.min())
+    return np.array(path[::-1])
 
 
 def _awkward(before: np.ndarray, to: np.ndarray, length: int) -> np.ndarray:
