@@ -21,7 +21,12 @@ from mirost.cli import commands
 from mirost.cli.console import escape_missing_letters, say
 from mirost.errors import MirostError, RecipeError, printable
 
-_M_ARENA_MAX = -8  # from malloc.h
+# Options of glibc's mallopt, by their variables: each one's number in malloc.h, and its value.
+_MALLOC = {
+    "MALLOC_ARENA_MAX": (-8, 1),
+    "MALLOC_MMAP_THRESHOLD_": (-3, 8 << 20),
+    "MALLOC_TRIM_THRESHOLD_": (-1, 16 << 20),
+}
 
 
 class _Commands(click.Group):
@@ -64,17 +69,23 @@ def prepare_process() -> None:
     # Collecting garbage among the imports' objects, then and at exit, would take a tenth of a run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    _share_freed_memory()
+    _reuse_freed_memory()
     sys.excepthook = _show_crash
 
 
-def _share_freed_memory() -> None:
-    """glibc would give each thread a heap of its own, and keep a block's worth free in each."""
-    if sys.platform == "linux" and "MALLOC_ARENA_MAX" not in os.environ:
+def _reuse_freed_memory() -> None:
+    """Let each block use the memory of the one before, in one heap for all threads.
+
+    glibc would keep a heap for each thread. It would also return a block's arrays to the system,
+    and fetching those pages again takes a fifteenth of a run.
+    """
+    if sys.platform == "linux":
         import ctypes
 
         with suppress(AttributeError, OSError):  # another C library
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+            for variable, setting in _MALLOC.items():
+                if variable not in os.environ:
+                    ctypes.CDLL(None).mallopt(*setting)
 
 
 @contextmanager
