@@ -1,7 +1,8 @@
 """Convolutions on chosen cells of a grid of frames x notes: in torch, and in an ONNX graph.
 
-The cells' channels are the rows of a table, after a row of zeros for all that lies outside the
-grid and a blank row for all cells that were not chosen. A grid of *slots* gives each cell's row.
+The channels are the rows of a table: first a row of zeros for all that lies outside the grid, then
+what stands in for the cells that were not chosen, then the chosen cells. The stand-in is either one
+*blank* row for all, or a row of *others* for every cell. A grid of *slots* gives each cell's row.
 A convolution gathers the rows of a cell's nine neighbours, and multiplies them by one matrix.
 """
 
@@ -38,13 +39,24 @@ class Cells:
 
     def __init__(self, picked: Tensor) -> None:
         self.picked, self.places = picked, picked.nonzero(as_tuple=True)
-        slots = _BLANK + picked * picked.ravel().cumsum(0).view_as(picked)
+        rank = picked * picked.ravel().cumsum(0).view_as(picked)  # from 1, or 0 if not picked
+        number = torch.arange(1, picked.numel() + 1).view_as(picked)
         margins = (_NOTES_AROUND, _NOTES_AROUND, _FRAMES_AROUND, _FRAMES_AROUND)
-        self._slots = functional.pad(slots, margins).ravel()
+        self._slots, self._slots_among_others = (
+            functional.pad(slots, margins).ravel()
+            for slots in (_BLANK + rank, torch.where(picked, picked.numel() + rank, number))
+        )
         self._positions = (self._slots > _BLANK).nonzero()
 
+    def convolve_among(self, x: Tensor, others: Tensor, layer: Convolution) -> Tensor:
+        """Cells x channels, to the same. `others` is batch x frames x notes x channels."""
+        table = torch.cat([x.new_zeros(1, x.shape[1]), others.flatten(0, 2), x])
+        heard = self._slots_among_others[self._positions + torch.from_numpy(_neighbours(layer))]
+        around = table.index_select(0, heard.ravel()).view(len(x), layer.weight.shape[1])
+        return functional.linear(around, layer.weight, layer.bias)
+
     def convolve(self, x: Tensor, blank: Tensor, layer: Convolution) -> Tensor:
-        """Cells x channels, to the same."""
+        """Cells x channels, to the same. `blank` has one value for each channel."""
         offsets = torch.from_numpy(_neighbours(layer))
         heard, hearers = (self._slots[self._positions + way * offsets] for way in (1, -1))
         of_blank = layer.weight.unflatten(1, (len(offsets), -1)) @ blank
@@ -100,9 +112,13 @@ class CellsInGraph:
         self.graph, self.typical, node = graph, typical, graph.node
         flat = node("Reshape", picked, [-1])
         ones = node("Cast", flat, to=TensorProto.INT64)
-        self._flat_slots = node("Add", node("Mul", node("CumSum", ones, 0), ones), _BLANK)
-        grid = node("Reshape", self._flat_slots, [-1, NOTES])
-        self._slots = node("Reshape", node("Pad", grid, 2 * [_FRAMES_AROUND, _NOTES_AROUND]), [-1])
+        rank, count = node("Mul", node("CumSum", ones, 0), ones), node("Size", flat)
+        self._flat_slots = node("Add", rank, _BLANK)
+        number = node("Range", 1, node("Add", count, 1), 1)
+        self._slots = self._with_margins(self._flat_slots)
+        self._slots_among_others = self._with_margins(
+            node("Where", flat, node("Add", rank, count), number)
+        )
         # A spare cell at the end, which no slot refers to, keeps the tensors from being empty.
         found = node("Concat", node("Squeeze", node("NonZero", flat), [0]), [0], axis=0)
         self._cells = found
@@ -119,19 +135,33 @@ class CellsInGraph:
             name=self._gather(self._rows(x), self._cells, exact.shape[1]), exact=exact
         )
 
-    def convolve(
-        self, x: Quantised, blank: Tensor, layer: Convolution, *, rectify: bool = False
+    def convolve_among(self, x: Quantised, others: Quantised, layer: Convolution) -> Quantised:
+        """A rectified convolution. `others` has all cells, on the same scale as `x`."""
+        exact = others.exact.permute(0, 2, 3, 1)
+        y = measure(self.typical.convolve_among(x.exact, exact, layer), rectify=True)
+        usual = exact.mean(dim=(0, 1, 2))
+        return self._convolve(x, self._rows(others), self._slots_among_others, usual, layer, y)
+
+    def convolve(self, x: Quantised, blank: Tensor, layer: Convolution) -> Quantised:
+        level = np.rint(blank.detach().numpy() / x.scale + x.zero).clip(0, 255).astype(np.uint8)
+        y = measure(self.typical.convolve(x.exact, blank, layer), rectify=False)
+        return self._convolve(x, level[None], self._slots, blank, layer, y)
+
+    def _convolve(
+        self,
+        x: Quantised,
+        stand_in: str | np.ndarray,
+        slots: str,
+        usual_stand_in: Tensor,
+        layer: Convolution,
+        y: Quantised,
     ) -> Quantised:
         node = self.graph.node
-        level = np.rint(blank.detach().numpy() / x.scale + x.zero).clip(0, 255)
-        head = np.array([np.full_like(level, x.zero), level], np.uint8)
-        table = node("Concat", head, self._rows(x), axis=0)
+        outside = np.full((1, len(usual_stand_in)), x.zero, np.uint8)
+        table = node("Concat", outside, stand_in, self._rows(x), axis=0)
         wanted = node("Reshape", node("Add", self._positions, _neighbours(layer)), [-1])
-        around = self._gather(
-            table, node("GatherElements", self._slots, wanted), layer.weight.shape[1]
-        )
-        y = measure(self.typical.convolve(x.exact, blank, layer), rectify)
-        usual = (x.exact.nanmean(dim=0).nan_to_num() + blank).repeat(9) / 2
+        around = self._gather(table, node("GatherElements", slots, wanted), layer.weight.shape[1])
+        usual = (x.exact.nanmean(dim=0).nan_to_num() + usual_stand_in).repeat(9) / 2
         operands = rounded(layer.weight[..., None, None], layer.bias, usual, x, y)
         return y._replace(name=node("QLinearConv", around, x.scale, x.zero, *operands))
 
@@ -141,6 +171,11 @@ class CellsInGraph:
         table = node("Pad", answers, [0, _BLANK + 1, 0, 0])
         slots = node("Tile", node("Unsqueeze", self._flat_slots, [0]), [heads, 1])
         return node("GatherElements", table, slots, axis=1)
+
+    def _with_margins(self, slots: str) -> str:
+        node = self.graph.node
+        grid = node("Reshape", slots, [-1, NOTES])
+        return node("Reshape", node("Pad", grid, 2 * [_FRAMES_AROUND, _NOTES_AROUND]), [-1])
 
     def _rows(self, x: Quantised) -> str:
         channels_last = self.graph.node("Transpose", x.name, perm=[0, 2, 3, 1])

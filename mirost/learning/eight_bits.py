@@ -95,6 +95,14 @@ class EightBits(Graph):
         operands = (*a.operands, *b.operands, y.scale, y.zero)
         return y._replace(name=self.node("QLinearAdd", *operands, domain="com.microsoft"))
 
+    def rectified_like(self, x: Quantised, like: Quantised) -> Quantised:
+        """`x` on the scale of a rectified tensor, which cuts it off at zero and at its top."""
+        nothing = np.uint8(0), x.scale, np.uint8(0)
+        name = self.node(
+            "QLinearAdd", *x.operands, *nothing, like.scale, like.zero, domain="com.microsoft"
+        )
+        return like._replace(name=name, exact=x.exact.relu())
+
     def pool(self, x: Quantised) -> Quantised:
         name = self.node("MaxPool", x.name, kernel_shape=[1, x.exact.shape[3]])
         return x._replace(name=name, exact=x.exact.amax(dim=3, keepdim=True))

@@ -24,14 +24,15 @@ _GATE_WIDTH = 32
 _SILENT = -30.0  # the logits of a cell that was not picked
 _TRUST = 0.7  # the teacher's share in the targets; the labels have the rest
 # A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
-_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.2, 2.5
+_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.3, 2.0
 
 
 class Gated(Network):
     """After the first block, two small layers pick the cells in which a note may sound.
 
-    The deep blocks run on those alone. To them every other cell is the same blank, of which each
-    layer learns its own. The profiles stay as they are, since learning them would double a step.
+    The deep blocks run on those alone. A block's first layer hears every other cell as the first
+    block left it, which is how it knows of a breath or of missing overtones. Its second layer hears
+    a learned blank there. The profiles stay as they are, since learning them would double a step.
     """
 
     clips, crop = 5, 112
@@ -44,7 +45,7 @@ class Gated(Network):
         self.gate = stack([point(width, _GATE_WIDTH), point(_GATE_WIDTH, 1, gain=0.1)])
         self.gate[1].bias.data.fill_(_OPEN - 0.5)
         self.deep = list(zip(self.first, self.second, strict=True))[1:]
-        self.blanks = nn.Parameter(torch.full((len(self.deep), 2, width), 0.01))
+        self.blanks = nn.Parameter(torch.full((len(self.deep), width), 0.01))
         self.long.requires_grad_(False)
         self.short.requires_grad_(False)
         # A cell is also picked for so many frames after the gate was open, and before it opens.
@@ -66,9 +67,9 @@ class Gated(Network):
             hiss = 0.08 * torch.rand(1, 64, 2, len(AXIS)) + 0.02
             carried = hiss[:, :, 0, : len(gated.rows)] if "carried" in gated.fields else None
             x = gated._shallow(hiss, carried)
-            for blanks, (first, second) in zip(gated.blanks, gated.deep, strict=True):
+            for blank, (first, second) in zip(gated.blanks, gated.deep, strict=True):
                 inner = first(x).relu()
-                blanks[0], blanks[1] = (one.mean(dim=(0, 2, 3)) + 0.01 for one in (x, inner))
+                blank[:] = inner.mean(dim=(0, 2, 3)) + 0.01
                 x = (x + second(inner)).relu()
         return gated
 
@@ -136,16 +137,15 @@ class Gated(Network):
         hidden = functional.linear(everywhere, self.gate[0].weight, self.gate[0].bias)
         gate = hidden.relu_() @ self.gate[1].weight[0] + self.gate[1].bias
         cells = Cells(self._picked(gate))
-        x = everywhere[cells.places]
-        for blanks, (first, second) in zip(self._blanks(), self.deep, strict=True):
-            inner = cells.convolve(x, blanks[0], first).relu_()
-            x = (x + cells.convolve(inner, blanks[1], second)).relu_()
+        x, others, rectified = everywhere[cells.places], everywhere, everywhere.relu()
+        for blank, (first, second) in zip(self._blanks(), self.deep, strict=True):
+            inner = cells.convolve_among(x, others, first).relu_()
+            x, others = (x + cells.convolve(inner, blank, second)).relu_(), rectified
         return gate, cells, functional.linear(x, self.heads.weight, self.heads.bias)
 
     def _blanks(self) -> Tensor:
-        """All but the first stand for rectified inputs, whose 8 bits hold nothing below zero."""
-        each = self.blanks.flatten(0, 1)
-        return torch.cat([each[:1], each[1:].abs()]).view_as(self.blanks)
+        """They stand for rectified values, whose 8 bits hold nothing below zero."""
+        return self.blanks.abs()
 
     def _picked(self, gate: Tensor) -> Tensor:
         padded = functional.pad(gate.detach(), (0, 0, *self.spread), value=_SILENT)
@@ -170,10 +170,11 @@ class Gated(Network):
         picked = graph.node("Greater", gate, np.float32(_OPEN))
         cells = CellsInGraph(graph, picked, Cells(self._picked(self.gate[1](hidden.exact)[:, 0])))
 
-        x = cells.pick(x)
-        for blanks, (first, second) in zip(self._blanks(), self.deep, strict=True):
-            inner = cells.convolve(x, blanks[0], first, rectify=True)
-            x = graph.add(x, cells.convolve(inner, blanks[1], second), rectify=True)
+        everywhere, x = x, cells.pick(x)
+        for depth, (first, second) in enumerate(self.deep):
+            others = graph.rectified_like(everywhere, x) if depth else everywhere
+            inner = cells.convolve_among(x, others, first)
+            x = graph.add(x, cells.convolve(inner, self._blanks()[depth], second), rectify=True)
         answers = graph.node("Sigmoid", graph.heads(x, self.heads))
         return graph.answer(cells.scatter(answers, len(HEADS)), len(self.rows))
 

@@ -130,6 +130,10 @@ def _clip(rng: np.random.Generator, number: int, source: Material, ear: Ear) -> 
         audio, labels = synthesise_tones(rng, seconds)
     else:
         scene = rng.choice(list(SCENES), p=list(SCENES.values()))
+        if scene == "talk" and ear.live:
+            # A vowel's first frames do not tell speech from song. Taught to pass over the one,
+            # a live network would pass over both.
+            scene = "voice"
         audio, labels = synthesise(rng, source, scene, seconds)
     if frontend.rate != RATE:
         audio = soxr.resample(audio, RATE, frontend.rate)

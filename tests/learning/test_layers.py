@@ -23,16 +23,19 @@ def test_the_quick_gradients_are_torchs(causal):
 
 @pytest.mark.parametrize("causal", [False, True])
 @pytest.mark.parametrize("share", [0, 0.3, 1])
-def test_a_convolution_on_cells_is_the_dense_one_with_blanks(causal, share):
+@pytest.mark.parametrize(
+    ("convolve", "shape"), [(Cells.convolve, (4,)), (Cells.convolve_among, (2, 30, 88, 4))]
+)
+def test_a_convolution_on_cells_is_the_dense_one_with_stand_ins(causal, share, convolve, shape):
     torch.manual_seed(0)
     layer, picked = Convolution(4, 5, (8, 24), causal=causal), torch.rand(2, 30, 88) < share
-    x, blank = torch.randn(int(picked.sum()), 4).requires_grad_(), torch.rand(4).requires_grad_()
+    x, rest = torch.randn(int(picked.sum()), 4).requires_grad_(), torch.rand(shape).requires_grad_()
     cells = Cells(picked)
-    dense = blank.expand(2, 30, 88, 4).index_put(cells.places, x).permute(0, 3, 1, 2)
-    answers = cells.convolve(x, blank, layer), layer(dense).permute(0, 2, 3, 1)[picked]
+    dense = rest.expand(2, 30, 88, 4).index_put(cells.places, x).permute(0, 3, 1, 2)
+    answers = convolve(cells, x, rest, layer), layer(dense).permute(0, 2, 3, 1)[picked]
     torch.testing.assert_close(*answers, atol=1e-4, rtol=1e-4)
     ours, theirs = (
-        torch.autograd.grad(y.square().sum(), [x, blank, *layer.parameters()]) for y in answers
+        torch.autograd.grad(y.square().sum(), [x, rest, *layer.parameters()]) for y in answers
     )
     torch.testing.assert_close(ours, theirs, atol=0.02, rtol=1e-3)
 
