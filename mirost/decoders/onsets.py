@@ -59,18 +59,19 @@ class Onsets(NoteDecoder):
         if self.lookahead:
             candidates = onset[:, first:last] > threshold / 3
             rows, columns = peaks(onset, candidates, first, self.lookahead)
-            late = onset[rows, columns + 1]
+            late, beside = onset[rows, columns + 1], _lost_to_neighbours(onset, rows, columns)
         else:
             sure = onset + np.roll(onset, 1, axis=1) > bar
             lately = np.roll(sure, 1, axis=1) | np.roll(sure, 2, axis=1)
             rows, columns = np.nonzero((sure & ~lately)[:, first:])
-            columns, late = columns + first, np.zeros(len(rows), np.float32)
+            columns += first
+            late = beside = np.zeros(len(rows), np.float32)
         # The model shares an onset among the frames around it: their centroid is its time.
         early, peak = onset[rows, columns - 1], onset[rows, columns]
         total = early + peak + late
         times = columns + (late - early) / total
         amplitudes = window.layers["amplitude"][rows, columns]
-        real = (total > bar[rows, columns]) & (amplitudes > INAUDIBLE)
+        real = (total + beside > bar[rows, columns]) & (amplitudes > INAUDIBLE)
         new = real & (columns >= before)
         starts = Events(rows[new], times[new], amplitudes[new])
 
@@ -82,3 +83,15 @@ class Onsets(NoteDecoder):
         high, low = sounding[rows, columns - 1], sounding[rows, columns]
         crossing = (high - _SOUNDING).clip(0) / np.maximum(high - low, 1e-6)
         return starts, Events(rows, columns - 1 + crossing, np.zeros(len(rows)))
+
+
+def _lost_to_neighbours(onset: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """For each peak, the weaker onsets a semitone above and below it.
+
+    A singer who is between two pitches may get 0.35 for one and 0.25 for the other. Neither would
+    start a note, but together they start the likelier one.
+    """
+    pitches = (rows + np.array([[0], [-1], [1]])).clip(0, len(onset) - 1)
+    totals = onset[pitches[..., None], columns[:, None] + [-1, 0, 1]].sum(axis=2)
+    own, neighbours = totals[0], totals[1:]
+    return neighbours.sum(axis=0, where=neighbours < own)
