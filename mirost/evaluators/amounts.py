@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import PurePath
 
 import numpy as np
 
 from mirost.core.data import Activations
-from mirost.errors import MirostError
+from mirost.errors import MirostError, MirostWarning
 from mirost.mixtures.make_up import make_up, shares
 from mirost.mixtures.named_rows import as_name
 
@@ -24,11 +25,7 @@ class Amounts:
     labels = Activations
 
     def __call__(self, reference: Activations, estimate: Activations) -> dict[str, float]:
-        if not {*map(as_name, reference.names)} & {*map(as_name, estimate.names)}:
-            raise MirostError(
-                f"The reference has components such as '{reference.names[0]}' and the estimate "
-                f"'{estimate.names[0]}'; give them the same names."
-            )
+        _check_names(reference, estimate)
         errors = [
             _errors(_partner(reference, estimate, n), estimate[n : n + 1])
             for n in range(len(estimate))
@@ -37,6 +34,23 @@ class Amounts:
             "mean_error": float(np.mean([one.mean() for one in errors])),
             "largest_error": float(np.mean([one.max() for one in errors])),
         }
+
+
+def _check_names(reference: Activations, estimate: Activations) -> None:
+    """One side may list more components. If each has one that the other lacks, it may be a slip."""
+    true, found = ({*map(as_name, side.names)} for side in (reference, estimate))
+    if not true & found:
+        raise MirostError(
+            f"The reference has components such as '{reference.names[0]}' and the estimate "
+            f"'{estimate.names[0]}'; give them the same names."
+        )
+    if true - found and found - true:
+        warnings.warn(
+            f"Only the reference has '{min(true - found)}', and only the estimate has "
+            f"'{min(found - true)}'; if they are one component, give it one name.",
+            MirostWarning,
+            stacklevel=3,
+        )
 
 
 def _partner(reference: Activations, estimate: Activations, index: int) -> Activations:

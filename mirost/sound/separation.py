@@ -93,7 +93,7 @@ def split_parts(
     reader = audio_reader(pipeline)
     signal, names = reader.signal(recording), [name.strip().lower() for name in names]
     notes = pipeline.run(signal, expect=Notes)
-    if "status" in notes.columns:
+    if from_a_score := "status" in notes.columns:
         notes = notes[notes.status != MISSING]
     if instruments:
         band = Recipe(pipeline.recipe.registry).with_refiners(
@@ -107,8 +107,9 @@ def split_parts(
             "score that names its parts."
         )
     chosen = np.zeros(len(notes), bool)
+    known = {*parts, *map(str.lower, instruments), *(() if from_a_score else _SONG)} - {""}
     for name in names:
-        if name not in (known := {*parts, *_SONG, *map(str.lower, instruments)} - {""}):
+        if name not in known:
             raise RecipeError(f"There is no part '{name}'; {suggest(name, known)}")
         if name not in parts:
             warnings.warn(f"No note is in the part '{name}'.", MirostWarning, stacklevel=2)

@@ -18,7 +18,8 @@ from mirost.unmixers.kernel import SMALLEST, gibbs_kernel
 
 _LOWS, _HIGHS = slice(30, 66), slice(276, None)  # bins: 48 to 96 Hz, and above 5.5 kHz
 _LEAST_NOISE = 1e-3  # its share of each bin, in a plan that had no noise target
-_ENOUGH = 150  # frames with notes, to judge by
+_STARTS, _FRESH = 0.3, 24  # an onset's least probability, and the frames after it that count
+_ENOUGH = 150  # of those frames, to judge by
 A_BAND = "This sounds like a band; --recipe song gives its voice, bass and drums as parts."
 
 
@@ -65,16 +66,16 @@ class _Inference:
     def __call__(self, spectra: Spectra) -> dict[str, np.ndarray]:
         hearing = Hearing(self.adapt(spectra) if self.adapt else spectra, [self.model])
         layers = hearing.notes(self.model)
-        if not self.adapt and _is_a_band(
-            hearing.windows["short"][hearing.middle], layers["values"]
-        ):
+        if not self.adapt and _is_a_band(hearing.windows["short"][hearing.middle], layers["onset"]):
             hint(A_BAND)
         return {name: layer[self.rows] for name, layer in layers.items()}
 
 
-def _is_a_band(short: np.ndarray, sounding: np.ndarray) -> bool:
+def _is_a_band(short: np.ndarray, onset: np.ndarray) -> bool:
     """Of all music, only a band has both a bass or kick and the even hiss of cymbals."""
-    short = short[sounding.sum(axis=0) > 0.5]  # a room hisses and rumbles too, once the music ends
+    # A room hisses and rumbles too, as soon as the last chord has faded a little.
+    playing = np.convolve(onset.max(axis=0) > _STARTS, np.ones(_FRESH))[: len(short)] > 0
+    short = short[playing]
     if len(short) < _ENOUGH:
         return False
     hissing = np.mean(short[:, _HIGHS].min(axis=1) > 0.06) > 0.1

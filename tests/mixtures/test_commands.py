@@ -121,3 +121,10 @@ def test_a_missing_library_or_recipe_is_named(run, song):
     assert "with --library" in run("unmix", "mix1.csv", "-o", "out.csv").stderr
     done = run("unmix", song, "--library", "library.csv", "-o", "out.csv")
     assert done.exit_code == 2 and "--recipe peaks" in done.stderr
+
+
+def test_a_misspelt_component_gets_a_warning(run, tmp_path):
+    for name, first in (("true", "quarz"), ("found", "quartz")):
+        (tmp_path / f"{name}.csv").write_text(f"component,amount\n{first},0.6\nillite,0.4\n")
+    result = run("evaluate", tmp_path / "true.csv", tmp_path / "found.csv")
+    assert "'quarz', and only the estimate has 'quartz'" in result.stderr

@@ -160,6 +160,8 @@ def test_a_score_takes_one_player_out(tmp_path):
     soundfile.write(tmp_path / "duet.wav", violin + cello, RATE, "FLOAT")
     part, _, _ = mirost.separate(tmp_path / "duet.wav", part="violin", score=tmp_path / "score.mid")
     assert np.sum((part[:, 0] - violin) ** 2) < 0.25 * np.sum(cello**2)
+    with pytest.raises(mirost.RecipeError, match=r"choose from cello, violin\.$"):
+        mirost.separate(tmp_path / "duet.wav", part="drums", score=tmp_path / "score.mid")
 
 
 def test_training_takes_only_the_stretches_that_follow_the_score(tmp_path):
