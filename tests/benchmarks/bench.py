@@ -46,10 +46,10 @@ def digest(*things):
 
 
 @functools.cache
-def code_digest():
-    """A name for the present state of the package, with its models and recipes."""
+def code_digest(folder=""):
+    """A name for the present state of the recipes, and of the package or one of its folders."""
     package = Path(mirost.__file__).parent
-    paths = sorted([*package.rglob("*"), *package.with_name("configs").rglob("*")])
+    paths = sorted([*(package / folder).rglob("*"), *package.with_name("configs").rglob("*")])
     files = [path for path in paths if path.is_file() and path.suffix != ".pyc"]
     return digest(*(hashlib.sha256(path.read_bytes()).digest() for path in files))
 
