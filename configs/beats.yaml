@@ -1,4 +1,5 @@
 description: Every beat of a recording or a file of notes, numbered within its bar.
 extends: default
+cost: {model: dense}  # it hears a band's mix better than the gated default
 refiners: [beats]
 writer: beats

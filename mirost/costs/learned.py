@@ -21,9 +21,10 @@ class Learned:
     cost 0 completes it. The unmixer `learned` runs the whole model.
 
     Options:
-        model: A file that `mirost train` wrote, or the name of a shipped model, such as live.
-        profile: Which of the model's costs this is for other unmixers. The first was trained to
-            work alone; each other one picks out a few partials.
+        model: A file that `mirost train` wrote, or a shipped model: default, dense (slower, and a
+            little better on a band's mix) or live.
+        profile: Which of the model's costs this is for other unmixers. Profile 0 was trained to
+            work alone. The others each favour a few partials, such as only the second.
     """
 
     def __init__(

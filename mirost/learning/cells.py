@@ -165,12 +165,14 @@ class CellsInGraph:
         operands = rounded(layer.weight[..., None, None], layer.bias, usual, x, y)
         return y._replace(name=node("QLinearConv", around, x.scale, x.zero, *operands))
 
-    def scatter(self, answers: str, heads: int) -> str:
-        """Heads x chosen cells, to heads x all cells, of which the others get zero."""
+    def scatter(self, answers: str, others: str, heads: int) -> str:
+        """Heads x chosen cells, put into the `others`, which are heads x all cells."""
         node = self.graph.node
         table = node("Pad", answers, [0, _BLANK + 1, 0, 0])
         slots = node("Tile", node("Unsqueeze", self._flat_slots, [0]), [heads, 1])
-        return node("GatherElements", table, slots, axis=1)
+        is_other = node("Cast", node("Equal", self._flat_slots, _BLANK), to=TensorProto.FLOAT)
+        chosen = node("GatherElements", table, slots, axis=1)
+        return node("Add", chosen, node("Mul", others, is_other))
 
     def _with_margins(self, slots: str) -> str:
         node = self.graph.node

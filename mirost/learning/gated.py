@@ -21,10 +21,11 @@ from mirost.model.inputs import AXIS
 _OPEN = -2.5  # the gate's log odds above which a cell is picked
 _ONSET_WEIGHT = 10  # a missed onset loses a whole note, and a missed frame hardly shows
 _GATE_WIDTH = 32
-_SILENT = -30.0  # the logits of a cell that was not picked
-_TRUST = 0.7  # the teacher's share in the targets; the labels have the rest
+_SILENT = -30.0  # the logits of a cell that was not picked, but for that of sounding
+_FAINTER = 2.0  # by which that lies below the gate's, which is open for starts and ends too
+_TRUST = 0.85  # the teacher's share in the targets; the labels have the rest
 # A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
-_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.3, 2.0
+_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.4, 2.0
 
 
 class Gated(Network):
@@ -90,9 +91,14 @@ class Gated(Network):
         return torch.cat([one.view(*heard.shape[:2], len(self.rows), -1) for one in mass], dim=-1)
 
     def forward(self, heard: Tensor, carried: Tensor | None = None) -> Tensor:
-        _, cells, logits = self._listen(heard, carried)
-        silence = torch.full((*cells.picked.shape, len(HEADS)), _SILENT)
-        return silence.index_put(cells.places, logits)
+        """Where the deep blocks did not run, the gate tells how faintly a note sounds.
+
+        No note comes of that, but chords are heard in such traces.
+        """
+        gate, cells, logits = self._listen(heard, carried)
+        passed_over = torch.full((*gate.shape, len(HEADS)), _SILENT)
+        passed_over[..., SOUNDING] = gate - _FAINTER
+        return passed_over.index_put(cells.places, logits)
 
     def loss(self, batch: Batch) -> Tensor:
         """The usual loss in the picked cells, and the gate's own in all."""
@@ -110,16 +116,21 @@ class Gated(Network):
     def aside(self, batch: Batch) -> float:
         return 0.0
 
-    def _targets(self, batch: Batch) -> Tensor:
-        if self.teacher is None:
-            return batch["wanted"]
+    def ask_teacher(self, batch: Batch) -> Tensor:
+        """The dense model's probabilities, shaped as a batch's labels are."""
+        assert self.teacher
         inputs = {"long": batch["heard"][:, :, 0], "short": batch["heard"][:, :, 1]}
         inputs |= {"carried": batch["carried"]} if "carried" in batch else {}
         answers = [
             self.teacher.run(**{name: one[clip].numpy() for name, one in inputs.items()}).T
             for clip in range(len(batch["heard"]))
         ]
-        taught = torch.from_numpy(np.stack(answers))
+        return torch.from_numpy(np.stack(answers))
+
+    def _targets(self, batch: Batch) -> Tensor:
+        if self.teacher is None:
+            return batch["wanted"]
+        taught = self.ask_teacher(batch)
         trust = torch.where(_single_lines(batch), _TRUST_IN_A_LINE, _TRUST)
         targets = torch.lerp(batch["wanted"], taught, trust[:, None, None, None])
         targets[..., LOUDNESS] = taught[..., LOUDNESS]  # the labels have it only at their onsets
@@ -163,7 +174,8 @@ class Gated(Network):
         x = graph.add(x, graph.convolve(graph.pool(x), self.overview))
 
         hidden = graph.convolve(x, self.gate[0], rectify=True)
-        gate = graph.node("Reshape", graph.heads(hidden, self.gate[1]), [1, 1, -1, len(self.rows)])
+        odds = graph.heads(hidden, self.gate[1])
+        gate = graph.node("Reshape", odds, [1, 1, -1, len(self.rows)])
         after, before = self.spread
         pads = [after, 0, before, 0]
         gate = graph.node("MaxPool", gate, kernel_shape=[after + before + 1, 1], pads=pads)
@@ -176,7 +188,10 @@ class Gated(Network):
             inner = cells.convolve_among(x, others, first)
             x = graph.add(x, cells.convolve(inner, self._blanks()[depth], second), rectify=True)
         answers = graph.node("Sigmoid", graph.heads(x, self.heads))
-        return graph.answer(cells.scatter(answers, len(HEADS)), len(self.rows))
+        traces = graph.node("Sigmoid", graph.node("Sub", odds, np.float32(_FAINTER)))
+        only_sounding = np.equal(HEADS, SOUNDING).astype(np.float32)[:, None]
+        passed_over = graph.node("Mul", only_sounding, traces)
+        return graph.answer(cells.scatter(answers, passed_over, len(HEADS)), len(self.rows))
 
 
 def _single_lines(batch: Batch) -> Tensor:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from mirost.frontends.song import Song
 from mirost.learning import material
 from mirost.learning.ear import Ear
 from mirost.learning.examples import FRAMES, make_example
+from mirost.learning.gated import Gated
 from mirost.learning.labels import notes_of, sure_notes
 from mirost.learning.learner import Batch, Lessons
 from mirost.learning.network import Listener
@@ -33,6 +35,7 @@ from mirost.readers.audio import Audio
 _SHARD = 500  # examples
 _VALIDATION = 200
 _TONES_EVERY = 16  # clips; the others are scenes played on instruments
+_REAL_WEIGHT = 2  # how much oftener a clip of real music is drawn than a synthetic one
 _SHORTEST_CLIP = 4.0  # seconds that a scene needs
 
 
@@ -42,7 +45,8 @@ def note_lessons(network: Listener, run: Run) -> Lessons:
     synthetic, held_out = _synthetic(run)
     repeats = max(1, round(run.data.clips / max(1, sum(map(len, real)))))
     sources = tuple(Path(getattr(shard, "filename", "")).name for shard in real)
-    lessons = from_shards(network, synthetic + repeats * real)._replace(sources=sources)
+    taught = _REAL_WEIGHT * _taught(network, run) if isinstance(network, Gated) else []
+    lessons = from_shards(network, synthetic + repeats * real + taught)._replace(sources=sources)
     if held_out is None:
         return lessons
     return lessons._replace(
@@ -89,9 +93,8 @@ def from_shards(network: Listener, shards: Sequence[np.ndarray]) -> Lessons:
 
 def mean_loss(network: Listener, shard: np.ndarray) -> float:
     """The loss on whole examples, such as those of held-out instruments."""
-    batches = ({name: _tensor(one[name][None]) for name in network.fields} for one in shard)
     with torch.no_grad():
-        return float(np.mean([network.loss(batch) for batch in batches]))
+        return float(np.mean([network.loss(_batch_of(one, network)) for one in shard]))
 
 
 def _synthetic(run: Run) -> tuple[list[np.ndarray], np.ndarray | None]:
@@ -164,6 +167,32 @@ def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
     content = signal.fingerprint() if signal.fingerprint else audio
     name = digest(content, list(played), run.ear.identity())
     return _stored(run.work / f"recording-{name}.npy", examples())
+
+
+def _taught(network: Gated, run: Run) -> list[np.ndarray]:
+    """Shards of the material's real music, with the answers of the network's teacher as labels.
+
+    Taught on synthetic clips alone, a gated network strays from its teacher in real mixes.
+    """
+    if (teacher := network.teacher) is None:
+        return []
+    frontend = run.ear.frontend
+
+    def examples(path: Path) -> Iterator[np.ndarray]:
+        samples, length = Audio()(path).samples(frontend.rate), FRAMES * frontend.hop
+        for first in range(0, max(len(samples), 1), length):
+            example = make_example(samples[first:][: length + frontend.size], [], run.ear)
+            answers = network.ask_teacher(_batch_of(example, network))[0]
+            example["wanted"] = np.rint(255 * answers.numpy())
+            yield example
+
+    name = digest(hashlib.sha256(teacher.graph).digest(), run.ear.identity())
+    paths = [*material.files(run.data, "backings"), *material.files(run.data, "guitars")]
+    return [_stored(run.work / f"taught-{digest(name, one)}.npy", examples(one)) for one in paths]
+
+
+def _batch_of(example: np.ndarray, network: Listener) -> Batch:
+    return {name: _tensor(example[name][None]) for name in network.fields}
 
 
 def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:

@@ -22,7 +22,7 @@ MAX_BYTES = 256 << 20
 # MemoryError, because an array's header may claim any shape.
 _MALFORMED = (ValueError, KeyError, TypeError, EOFError, MemoryError, BadZipFile, zlib.error)
 
-Shipped = Literal["default", "live"]
+Shipped = Literal["default", "dense", "live"]
 Task = Literal["notes", "lines", "drums", "beats", "pedal", "hands", "chords"]
 SHIPPED = *get_args(Shipped), *get_args(Task)[1:]
 

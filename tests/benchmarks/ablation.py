@@ -27,15 +27,6 @@ FOLDER = WORK / "ablation" / code_digest("learning")
 SETS = "piano", "ensemble", "tab", "singing"
 
 
-class Frozen(Network):
-    """The profiles stay as they start: single partials and combs."""
-
-    def __init__(self):
-        super().__init__()
-        for transport in (self.long, self.short):
-            transport.profiles.register_hook(torch.zeros_like)
-
-
 class NoTransport(Network):
     """Each note gets as many channels as before, but they are just the bins around it."""
 
@@ -47,11 +38,7 @@ class NoTransport(Network):
         return torch.cat(channels, dim=-1).permute(0, 3, 1, 2)
 
 
-VARIANTS = {
-    "Learned cost": Network,
-    "Frozen cost": Frozen,
-    "No transport": NoTransport,
-}
+VARIANTS = {"With transport": Network, "Without": NoTransport}
 
 
 def onset_f1(network, recording, pipeline):

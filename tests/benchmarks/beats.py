@@ -16,7 +16,7 @@ def heard(bench, name):
             piece = labels.name.removesuffix(".beats.tsv")
             yield piece, mirost.refine(labels.with_name(f"{piece}.tsv"), list(REFINERS))
     for sound in bench.sounds(name):
-        yield sound.stem, bench.notes(sound, with_refiners(*REFINERS))
+        yield sound.stem, bench.notes(sound, with_refiners(*REFINERS, recipe="beats"))
 
 
 def measure(labels, notes, signature):

@@ -37,8 +37,8 @@ class Bench:
         return mirost.load(path)
 
 
-def with_refiners(*refiners):
-    return {"extends": "default", "refiners": list(refiners)}
+def with_refiners(*refiners, recipe="default"):
+    return {"extends": recipe, "refiners": list(refiners)}
 
 
 def digest(*things):

@@ -24,7 +24,8 @@ def variants(notes, context):
 
 
 def scores_by_variant(sounds, ending):
-    pipeline, rows = pipeline_for(with_refiners("beats", "key"), (), False, 1), defaultdict(list)
+    pipeline = pipeline_for(with_refiners("beats", "key", recipe="chords"), (), False, 1)
+    rows = defaultdict(list)
     for sound in sounds:
         spectra = mirost.join(pipeline.spectra(sound))
         known = {"spectra": spectra, "activations": mirost.join(pipeline.activations(spectra))}

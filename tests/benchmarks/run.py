@@ -20,6 +20,7 @@ sys.path.append(str(Path(__file__).parents[1]))  # the tests' own makers of soun
 
 ACCURACY = {
     "notes": "notes:accuracy",
+    "gate": "notes:gate",
     "formats": "formats:changes",
     "songs": "songs:accuracy",
     "no-song": "songs:other_music",

@@ -17,7 +17,7 @@ from mirost.core.streams.threads import available_cores
 
 FFMPEG = "ffmpeg", "-nostdin", "-v", "error"
 LENGTHS = {"30 s": ("piano", 30), "10 min": ("piano", 600), "10 min of songs": ("song", 600)}
-FLAGS = "", "--no-cache", "--recipe ost", "--bends", "--recipe song"
+FLAGS = "", "--no-cache", "--set cost.model=dense", "--recipe ost", "--bends", "--recipe song"
 FLAGS += "--recipe song --beats --quantize", "--recipe song --format musicxml"
 COPIES, ARCHIVE = 16, 100_000  # recordings in the batch, and hours in the imagined archive
 
@@ -49,18 +49,19 @@ def transcribe(sound, flags=""):
     return mirost_command("transcribe", sound, "-o", ".", *flags.split())
 
 
-def transcribers(bench, sound):
+def transcribers(bench, name, seconds):
+    sound = lengthened(bench, name, seconds)
     decode = [*FFMPEG, "-i", sound, "-ar", "16000", "-ac", "1", "out.wav"]
     commands = {"ffmpeg, decoding only": decode}
     commands |= {f"mirost {flags}".strip(): transcribe(sound, flags) for flags in FLAGS}
-    if bench.peers:
+    if bench.peers and name == "piano":  # they take minutes, so once is enough
         for peer, title in peers.TRANSCRIBERS.items():
             commands[title] = peers.command(peer, [sound], ".")
     return commands
 
 
 def transcribing(bench):
-    columns = [in_turns(transcribers(bench, lengthened(bench, *how))) for how in LENGTHS.values()]
+    columns = [in_turns(transcribers(bench, *how)) for how in LENGTHS.values()]
     yield "", *LENGTHS
     for name in dict.fromkeys([*columns[0], *peers.TRANSCRIBERS.values()]):
         yield name, *(costs.get(name, KEEP) for costs in columns)

@@ -91,7 +91,7 @@ def test_an_earlier_releases_model_is_fine_tuned_and_takes_a_gate(run, song, tmp
     assert (result.exit_code, "no gate yet" in result.stderr) == (2, True)
 
 
-@pytest.mark.parametrize("name", ["default", "live"])
+@pytest.mark.parametrize("name", ["default", "dense", "live"])
 def test_the_8_bit_graph_agrees_with_its_float_weights(name):
     model = Model.load(name)
     heard = make_example(render(TUNE, Pitch.rate), [], Ear(Pitch(live=model.live), model.live))[

@@ -100,7 +100,7 @@ def _attacks(rng: Rng, notes: np.ndarray, drums: np.ndarray, difficulty: float) 
 
 def render(rng: Rng, pieces: Sequence[Piece], soundfont: Path) -> list[Heard]:
     """Play the first `CLIP` seconds of each piece through fluidsynth, and transcribe them."""
-    pipeline = Pipeline(Recipe.load("default", load_plugins(())), jobs=1)
+    pipeline = Pipeline(Recipe.load("beats", load_plugins(())), jobs=1)
     clips = zip(synthesise(pieces, soundfont), pieces, strict=True)
     return [_listen(rng, pipeline, clip, piece) for clip, piece in clips]
 

@@ -1,4 +1,4 @@
-"""Lessons for chords: invented arrangements, rendered, and heard by the recipe `default`."""
+"""Lessons for chords: invented arrangements, rendered, and heard by the recipe `chords`."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ def _examples(
     rng: np.random.Generator, data: Data, number: int, count: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each clip, the network's input and the row of each beat's chord."""
-    pipeline = Pipeline(Recipe.load("default", load_plugins()), jobs=1)
+    pipeline = Pipeline(Recipe.load("chords", load_plugins()), jobs=1)
     speech, loops = (_sounds(data.material, folder) for folder in ("speech", "loops"))
     arranged = [arrange(rng, CLIP - 1) for _ in range(count)]
     soundfont = data.soundfonts[number % len(data.soundfonts)]

@@ -32,7 +32,7 @@ _TRANSPORT, _NETWORK = 12.0, 0.8  # the weight of each one's fit
 _TRANSPORT_ALONE = 16.0
 _CHANGE = 3.4  # the price of a new chord,
 _ON_THE_BAR, _ON_THE_HALF = 0.5, 0.75  # and the shares of it that are due on strong beats
-_NO_CHORD = 1.0  # by how much the network must prefer "no chord" to all chords together
+_NO_CHORD = 2.0  # by how much the network must prefer "no chord" to all chords together
 
 _CAUTION = 1.5  # overtones and echoes pass for sevenths, so sound needs more proof than notes do
 _SILENT = 0.15  # of one key, in a beat with no chord
