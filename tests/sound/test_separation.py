@@ -30,7 +30,8 @@ def test_known_parts_come_back_better_than_through_a_crossover():
     assert decibels(LOW, part[:, 0]) > decibels(LOW, filtered) + 3
     assert np.mean(mirost.transcribe(rest, sample_rate=RATE).midi >= 60) >= 0.8
     # Beside only three bass notes, one stray note is a quarter; the prelude below tests the share.
-    found = mirost.transcribe(part, sample_rate=RATE).midi
+    dense = {"extends": "default", "cost": {"model": "dense"}}
+    found = mirost.transcribe(part, sample_rate=RATE, recipe=dense).midi
     assert list(found[found < 60]) == [50, 55, 52] and len(found) <= 4
 
 

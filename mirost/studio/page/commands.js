@@ -154,7 +154,7 @@ export const GROUPS = {
     ["Hear the next, previous chord", ["z", () => nextChord(1)], ["shift+z", () => nextChord(-1)]],
     ["Type the chord at the cursor", ["shift+k", typeChord]],
     ["Name the instruments", ["shift+i", focus("instruments")]],
-    ["Move a note to its next string or player", ["shift+s", nextWay]],
+    ["Move a note to its next string or player", ["shift+s", () => attempt(nextWay)]],
   ],
   "View and files": [
     [

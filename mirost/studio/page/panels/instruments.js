@@ -39,8 +39,9 @@ export function arranged() {
 }
 
 /** Move the selected note to its next string, or to the next player. */
-export function nextWay() {
+export async function nextWay() {
   if (!session.edits.players) return say("Name the instruments first.");
+  await arranged(); // just after an edit, the note has no string yet
   if (choice.hidden) return say("Select one note that an instrument plays.");
   choice.selectedIndex = (choice.selectedIndex + 1) % choice.length;
   takeWay();

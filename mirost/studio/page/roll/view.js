@@ -82,10 +82,15 @@ export class View {
     pitches.sort((one, other) => one - other);
     this.measure();
     const room = (this.floor - this.top) / ROW;
-    const range = (/** @type {number} */ strays) => [pitches[strays] ?? 48, pitches.at(-1 - strays) ?? 72];
-    let [low, high] = range(0);
-    if ((high - low) * CRAMPED > this.floor - this.top)
-      [low, high] = range(Math.floor(STRAYS * pitches.length));
+    let [first, last] = [0, pitches.length - 1];
+    const isCramped = () => (pitches[last] - pitches[first]) * CRAMPED > this.floor - this.top;
+    // One by one, the outermost note is left out of sight on the side where it lies further out.
+    const middle = pitches[pitches.length >> 1];
+    for (let strays = Math.floor(2 * STRAYS * pitches.length); strays && isCramped(); strays--) {
+      if (middle - pitches[first] > pitches[last] - middle) first++;
+      else last--;
+    }
+    const [low, high] = [pitches[first] ?? 48, pitches[last] ?? 72];
     // The partials above the notes get only the room that is left.
     const wanted = clamp(room, high - low + 3, high - low + 17);
     Object.assign(this, { bottom: low - 1.5, pitches: Math.max(wanted, 30) });
