@@ -38,7 +38,10 @@ for path in map(pathlib.Path, sys.argv[3:]):
     model.transcribe(path).save_midi(pathlib.Path(sys.argv[2], path.stem + ".mid"))
 """
 _RUN_TRANSKUN = """
-import sys, pathlib, transkun.transcribe
+import sys, pathlib, torch, unittest.mock, transkun.transcribe
+# Transkun takes only its mel filters from torchaudio, whose compiled part would need CUDA.
+with unittest.mock.patch("pathlib.Path.glob", return_value=[]):
+    import torchaudio
 folder, *sounds = map(pathlib.Path, sys.argv[1:])
 for path in sounds:
     sys.argv[1:] = str(path), str(folder / (path.stem + ".mid"))
