@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import mirost
 from mirost import Notes
 from mirost.core.refining import Context
 from mirost.errors import MirostWarning, RecipeError
@@ -180,3 +181,10 @@ def test_a_last_roll_that_starts_just_late_is_on_its_beat():
     roll = [(6.03 + step / 8, 2, pitch) for step, pitch in enumerate((45, 52, 60, 64, 69))]
     notes = refined(played([*line([0.5] * 12), *roll], "6/8", 74), Quantize)
     assert notes.position[-5:].tolist() == [6] * 5
+
+
+def test_a_stray_overtone_does_not_break_a_rolled_chord():
+    roll = [(2 + 0.067 * n, 4, midi) for n, midi in enumerate([45, 52, 60, 64, 69])]
+    notes = mirost.Notes([(0, 1, 52), (1, 2, 56), *roll, (2.21, 2.4, 92)])
+    placed = mirost.refine(notes.replace(beats=mirost.Beats.steady(60, 0, 4, "4/4")), ["quantize"])
+    assert placed.position.tolist() == [0, 1] + [2] * 6

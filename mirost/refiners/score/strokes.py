@@ -28,15 +28,16 @@ def _join_rolls(
 ) -> np.ndarray:
     """A roll rises quickly by leaps, is held, and then stops; an arpeggio goes on."""
     time = onset[first]
-    highest, end = np.maximum.reduceat(midi, first), np.maximum.reduceat(offset, first)
+    # A stroke counts by its lowest note, so that a stray overtone does not break a roll.
+    lowest, end = np.minimum.reduceat(midi, first), np.maximum.reduceat(offset, first)
     wait = np.diff(time, append=np.inf)
-    linked = (wait[:-1] < _ROLL_STEP) & (np.diff(highest) > 1) & (end[:-1] > time[1:] + wait[:-1])
+    linked = (wait[:-1] < _ROLL_STEP) & (np.diff(lowest) > 1) & (end[:-1] > time[1:] + wait[:-1])
     kept = np.ones(len(first), bool)
     for low, top in np.flatnonzero(np.diff(np.r_[False, linked, False])).reshape(-1, 2):
         span = time[top] - time[low]
         alone = min(wait[low - 1], wait[top]) > _AFTER_ROLL * span / (top - low)
         held = np.mean(end[low:top] > time[top] + _TOGETHER) >= 0.5
-        leaps = highest[top] - highest[low] > 2.5 * (top - low)
+        leaps = lowest[top] - lowest[low] > 2.5 * (top - low)
         if span < _LONGEST_ROLL and alone and held and leaps:
             kept[low + 1 : top + 1] = False
     return first[kept]
