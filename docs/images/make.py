@@ -13,7 +13,7 @@ sys.path.append(str(HERE.parents[1] / "tests"))
 
 
 def mirost(*words):
-    subprocess.run([sys.executable, "-m", "mirost", *words], check=True)
+    subprocess.run([sys.executable, "-m", "mirost", *words, "--force"], check=True)
 
 
 def photograph_studio(path):

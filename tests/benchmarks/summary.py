@@ -57,7 +57,7 @@ def draw(path):
             point = float(first(time[row]["10 min"])), float(first(notes[f"`{name}`"][column]))
             colour = "#c2410c" if row.startswith("mirost") else "#475569"
             axes.plot(*point, "o", color=colour, markersize=9)
-            side = -1 if row == "Harmonica nano" else 1  # away from the others
+            side = -1 if row in ("mirost", "Harmonica nano") else 1  # away from the others
             place = {"xytext": (8 * side, -3), "textcoords": "offset points"}
             place["ha"] = "left" if side > 0 else "right"
             axes.annotate(row.replace(" --recipe", ","), point, color=colour, **place)
