@@ -21,8 +21,9 @@ from mirost.model.inputs import AXIS
 _OPEN = -2.5  # the gate's log odds above which a cell is picked
 _ONSET_WEIGHT = 10  # a missed onset loses a whole note, and a missed frame hardly shows
 _GATE_WIDTH = 32
-_SILENT = -30.0  # the logits of a cell that was not picked, but for that of sounding
-_FAINTER = 2.0  # by which that lies below the gate's, which is open for starts and ends too
+# A cell that was not picked has the logit `_SILENT` for starting, ending and loudness. For sounding
+# it has the gate's log odds less `_FAINTER`, since the gate also opens for starts and ends.
+_SILENT, _FAINTER = -30.0, 2.0
 _TRUST = 0.85  # the teacher's share in the targets; the labels have the rest
 # A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
 _TRUST_IN_A_LINE, _LINE_WEIGHT = 0.4, 2.0

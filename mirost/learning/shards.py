@@ -151,7 +151,7 @@ def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
         raise MirostError(f"{notes} has no notes; remove it or mend it.")
 
     def examples() -> Iterator[np.ndarray]:
-        samples, length = np.concatenate(list(signal.read(frontend.rate))), FRAMES * frontend.hop
+        samples, length = signal.samples(frontend.rate), FRAMES * frontend.hop
         count = 0
         for first in range(0, max(len(samples), 1), length):
             start, end = first / frontend.rate, (first + length) / frontend.rate

@@ -29,7 +29,7 @@ class Take:
 
     @classmethod
     def load(cls, audio: Path, notes: Path) -> Take:
-        return cls(np.concatenate(list(Audio()(audio).read(RATE))), read_notes(notes))
+        return cls(Audio()(audio).samples(RATE), read_notes(notes))
 
     def passage(
         self, rng: np.random.Generator, count: int, tuning: float, harmony: Harmony | None = None

@@ -11,7 +11,7 @@ export const CHORDS = 22; // and below those, where there are chords
 
 const ROW = 12; // pixels for a semitone, at which a note is easy to grip
 const CRAMPED = 9; // and below which the roll is crowded
-const STRAYS = 0.02; // of the notes at each end of the range, which a crowded roll leaves out of sight
+const STRAYS = 0.04; // the largest share of the notes that a crowded roll leaves out of sight
 const [LOWEST, HIGHEST] = [20.5, 118.5];
 
 export class View {
@@ -86,7 +86,7 @@ export class View {
     const isCramped = () => (pitches[last] - pitches[first]) * CRAMPED > this.floor - this.top;
     // One by one, the outermost note is left out of sight on the side where it lies further out.
     const middle = pitches[pitches.length >> 1];
-    for (let strays = Math.floor(2 * STRAYS * pitches.length); strays && isCramped(); strays--) {
+    for (let strays = Math.floor(STRAYS * pitches.length); strays && isCramped(); strays--) {
       if (middle - pitches[first] > pitches[last] - middle) first++;
       else last--;
     }
