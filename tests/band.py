@@ -31,11 +31,11 @@ PARTS = {
 SONG = Notes.join(notes.replace(part=name) for name, notes in PARTS.items())
 
 
-def sung(midi, seconds, vowel):
+def sung(midi, seconds, vowel, sharp=0.0):
     """A vowel that scoops up to its pitch, takes on a vibrato, and closes on another and a hiss."""
     time = np.arange(round(seconds * RATE)) / RATE
     pitch = midi - 1.2 * np.exp(-time / 0.04) + 0.3 * np.sin(36 * time) * np.minimum(time / 0.3, 1)
-    hertz = 440 * 2 ** ((pitch - 69) / 12)
+    hertz = 440 * 2 ** ((pitch + sharp - 69) / 12)
     turns, closing = 2 * np.pi * np.cumsum(hertz) / RATE, (time / seconds) ** 2
     formants = np.outer(vowel, 1 - closing) + np.outer((350, 1700, 2500), closing)
     tone = 0

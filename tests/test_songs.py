@@ -6,7 +6,7 @@ import mido
 import numpy as np
 import pytest
 import soundfile
-from band import PARTS, SONG, play
+from band import PARTS, SONG, play, sung
 from tones import RATE, TUNE, render
 
 import mirost
@@ -105,6 +105,23 @@ def test_the_melody_is_the_singer_or_else_the_top_line(band):
     for notes in (sung, played):
         assert notes.part is None
         assert (notes.offset[:-1] <= notes.onset[1:]).all()
+
+
+def test_a_singer_alone_who_is_flat_throughout_means_the_same_tune():
+    tune = PARTS["voice"]
+    flat = np.random.default_rng(0).uniform(0.3, 0.58, len(tune))
+    audio = np.zeros(round((tune.offset[-1] + 1) * RATE))
+    for note, by in zip(tune, flat, strict=True):
+        sound = sung(note.midi, note.offset - note.onset, (750, 1200, 2700), -by)
+        audio[round(note.onset * RATE) :][: len(sound)] += sound
+    activations = mirost.unmix(audio, sample_rate=RATE, recipe="melody")
+    chances, bends = activations.layers["voice"], activations.layers["voice_bend"]
+    exact = 21 + chances.argmax(axis=0) + bends.sum(axis=0)
+    held = (activations.times > tune.onset[:, None] + 0.15) & (
+        activations.times < tune.offset[:, None] - 0.05
+    )
+    np.testing.assert_allclose(held @ exact / held.sum(axis=1), tune.midi - flat, atol=0.15)
+    assert transcribe(audio, "melody").midi.tolist() == tune.midi.tolist()
 
 
 def test_a_whistled_tune_is_a_melody():

@@ -10,12 +10,13 @@ from mirost.model.inputs import DRUM_KEYS
 
 _REACH = 2  # frames to either side that a hit must top
 _LENGTH = 2  # frames that a hit is given, which ends it before the next can start
+_TOGETHER = 1.0  # frames between hits that count as at the same time
 _HI_HATS, _CYMBALS = (42, 46), (49, 51)
 # The keys that count towards one hit. The model is often sure that metal was struck, and unsure
 # which: a half-open hi-hat, a ride or a crash.
 _GROUPS = (36,), (38,), (45,), (*_HI_HATS, *_CYMBALS)
 # A crash swells, so its onset is spread over more frames than a hit adds up.
-_THRESHOLDS = {36: 0.45, 38: 0.4, 45: 0.45, 42: 0.4, 46: 0.4, 49: 0.3, 51: 0.4}
+_THRESHOLDS = {36: 0.45, 38: 0.4, 45: 0.3, 42: 0.4, 46: 0.4, 49: 0.3, 51: 0.4}
 
 
 def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
@@ -27,7 +28,19 @@ def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
 
 def hits(frames: np.ndarray, strictness: float) -> np.ndarray:
     """Rows of start and end in frames, key, amplitude and confidence."""
-    return np.vstack([_hits_of(frames, keys, strictness) for keys in _GROUPS])
+    kicks, snares, toms, metal = (_hits_of(frames, keys, strictness) for keys in _GROUPS)
+    # The thud of a kick or a snare passes for a faint tom, and a tom's slap for a faint snare.
+    toms = toms[~_outdone(toms, kicks) & ~_outdone(toms, snares)]
+    return np.vstack([kicks, snares[~_outdone(snares, toms)], toms, metal])
+
+
+def _outdone(hits: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+    """Which hits come at the same time as a surer rival."""
+    if not len(rivals):
+        return np.zeros(len(hits), bool)
+    # Two hits of one drum are further apart than that, so there is at most one such rival.
+    rival = rivals[np.searchsorted(rivals[:, 0], hits[:, 0] - _TOGETHER).clip(max=len(rivals) - 1)]
+    return np.asarray((np.abs(rival[:, 0] - hits[:, 0]) < _TOGETHER) & (rival[:, 4] > hits[:, 4]))
 
 
 def _hits_of(frames: np.ndarray, keys: tuple[int, ...], strictness: float) -> np.ndarray:

@@ -8,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mirost.core.data import Activations
+from mirost.decoders import intonation
 from mirost.decoders.assembly import peaks
 
 _SOUNDING = 0.3  # a note ends where its part's probability falls below this
 _GRACE = 3  # frames after its onset in which a note cannot end
 _WHILE = 31  # frames to either side, over which the line counts as alone or not
+_ALONE = 1.5  # the most notes that usually sound while a line is unaccompanied
+_SCOOP = 0.3  # the share of a note that passes before its pitch is measured
 _LIKELIEST = 3  # pitches kept of each frame
 _FRAME = np.dtype(
     [
@@ -21,6 +24,7 @@ _FRAME = np.dtype(
         ("polyphony", np.float16),
         ("sounding", np.float16),
         ("amplitude", np.float32),
+        ("exact_pitch", np.float32),  # zero where the activations have no bends
         ("pitches", np.uint8, _LIKELIEST),
         ("chances", np.float16, _LIKELIEST),
     ]
@@ -49,6 +53,8 @@ class Line(NamedTuple):
         near = np.minimum(5 * _with_neighbours(sounding + onset), 1)
         frames["note_onset"] = (block.layers["onset"] * near).sum(axis=0)
         frames["polyphony"] = block.values.sum(axis=0)
+        if (bends := block.layers.get(f"{self.part}_bend")) is not None:
+            frames["exact_pitch"] = pitches[sounding.argmax(axis=0)] + bends.sum(axis=0)
         advised = sounding + self.advice * block.values * np.minimum(_with_neighbours(sounding), 1)
         chances = onset + advised * (sounding.sum(axis=0) / (advised.sum(axis=0) + 1e-9))
         for place in range(_LIKELIEST):
@@ -71,7 +77,10 @@ class Line(NamedTuple):
         goes_on = (step % 12 == 0) | (short & (step > 0) & (step <= 2))
         held = goes_on & (notes[:-1, 1] >= notes[1:, 0])
         doubtful = np.r_[False, held][: len(times)] & (strengths < self.repeat * strictness)
-        return self._spanned(frames, times[~doubtful], prior)
+        notes = self._spanned(frames, times[~doubtful], prior)
+        if len(notes) and frames["exact_pitch"].any() and _is_alone(frames):
+            notes[:, 2] = self._as_meant(frames, notes, prior)
+        return notes
 
     def _onsets(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         margin = self.reach + 1
@@ -93,12 +102,44 @@ class Line(NamedTuple):
             sounding = frames["sounding"][start + _GRACE : round(end)]
             if len(silent := np.flatnonzero(sounding < _SOUNDING)):
                 end = start + _GRACE + silent[0] - 0.5
-            note = frames[start : max(start + 1, round(end))]
-            votes = np.bincount(note["pitches"].ravel(), note["chances"].ravel(), 128)
-            votes[:-12] += np.minimum(votes[:-12] * self.depth, votes[12:])
-            confidence = note["sounding"].mean(dtype=float)
-            found.append((time, end, np.argmax(votes * prior), note["amplitude"][0], confidence))
+            note = _between(frames, time, end)
+            pitch, confidence = (
+                np.argmax(self._votes(note) * prior),
+                note["sounding"].mean(dtype=float),
+            )
+            found.append((time, end, pitch, note["amplitude"][0], confidence))
         return np.array(found).reshape(-1, 5)
+
+    def _votes(self, note: np.ndarray) -> np.ndarray:
+        """For each MIDI number, from the frames of a note."""
+        votes = np.bincount(note["pitches"].ravel(), note["chances"].ravel(), 128)
+        votes[:-12] += np.minimum(votes[:-12] * self.depth, votes[12:])
+        return votes
+
+    def _as_meant(self, frames: np.ndarray, notes: np.ndarray, prior: np.ndarray) -> np.ndarray:
+        """The notes' pitches in the singer's own tuning."""
+        votes, sung = [], []
+        for start, end, pitch, *_ in notes:
+            note = _between(frames, start, end)
+            votes.append(
+                (self._votes(note) * prior).take(int(pitch) + intonation.STEPS, mode="clip")
+            )
+            steady = note["exact_pitch"][int(_SCOOP * len(note)) :]
+            near = steady[np.abs(steady - pitch) < 2]
+            sung.append(np.median(near) if len(near) else pitch)
+        lengths = (notes[:, 1] - notes[:, 0]).clip(1)
+        return intonation.meant(notes[:, 2], np.array(votes), np.array(sung), lengths)
+
+
+def _between(frames: np.ndarray, start: float, end: float) -> np.ndarray:
+    """The frames of a note, of which there is at least one."""
+    first = min(round(start), len(frames) - 1)
+    return frames[first : max(first + 1, round(end))]
+
+
+def _is_alone(frames: np.ndarray) -> bool:
+    """Whether no band sounds beside the line or in its rests, to give it the tuning."""
+    return bool(np.quantile(frames["polyphony"], 0.9) < _ALONE)
 
 
 def _with_neighbours(chances: np.ndarray) -> np.ndarray:

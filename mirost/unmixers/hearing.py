@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,8 @@ from mirost.model.inputs import AXIS, from_loudness, level_context, local_level,
 
 _PARTIALS = np.array([0, 36, 57])  # bins above the fundamental
 _MAY_START = 0.004  # no decoder starts a note whose onset is less probable than this
+_BENDS = np.arange(-12, 13) / 9  # semitones; those that a line's pitch is tried at
+_AROUND = np.arange(-4, 114)  # the bins about a fundamental that its first eight partials reach
 
 
 def context_of(models: Sequence[Model]) -> tuple[int, int]:
@@ -61,9 +64,29 @@ class Hearing:
             amplitude[starts] = np.sqrt(guess * np.maximum(self._partials(*starts), guess / 4))
         return {"values": sounding, "onset": onset, "offset": offset, "amplitude": amplitude}
 
+    def bends(self, line: np.ndarray) -> np.ndarray:
+        """For notes x frames of a line's chances, the semitones that it lies above the likeliest.
+
+        That is the bend at which its partials are loudest. The other notes have zeros.
+        """
+        notes, frames = line.argmax(axis=0), np.arange(line.shape[1])
+        bins = (1 + 3 * notes[:, None] + _AROUND).clip(0, len(AXIS) - 1)
+        magnitudes = np.take_along_axis(self.spectra.values.T[self.middle], bins, axis=1)
+        bends = np.zeros_like(line)
+        bends[notes, frames] = _BENDS[(magnitudes @ _combs()).argmax(axis=1)]
+        return bends
+
     def _partials(self, notes: np.ndarray, frames: np.ndarray) -> np.ndarray:
         """The magnitude of the first partials of these cells of the block, a frame later."""
         later = np.minimum(self.middle.start + frames + 1, len(self.level) - 1)
         bins = 1 + 3 * notes + _PARTIALS[:, None]
         magnitudes = self.spectra.values[np.minimum(bins, len(AXIS) - 1), later]
         return np.sqrt(np.square(magnitudes * (bins < len(AXIS))).sum(axis=0))
+
+
+@functools.cache
+def _combs() -> np.ndarray:
+    """`_AROUND` x `_BENDS`: weights that add up the magnitudes at a bent note's partials."""
+    partials = 3 * _BENDS[:, None] + 36 * np.log2(np.arange(1, 9))
+    between_bins = np.maximum(0, 1 - np.abs(_AROUND[:, None, None] - partials))
+    return np.asarray(between_bins.sum(axis=2), np.float32)

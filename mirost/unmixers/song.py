@@ -35,6 +35,7 @@ class Song:
     The layers `voice`, `bass` and `other` are the probability that a note sounds in that part.
     `voice_onset`, `bass_onset` and `drums_onset` are the probability that it starts, and
     `voice_amplitude` and so on how loud it is there. A drum's row is its General MIDI key.
+    `voice_bend` is how many semitones the voice lies above its likeliest note, in that note's row.
 
     Options:
         lines: The model of the voice and the bass: a file that `mirost train --task lines` wrote.
@@ -76,6 +77,7 @@ class _Inference:
         notes, lines, *drums = self.models
         hearing = Hearing(self.adapt(spectra) if self.adapt else spectra, self.models)
         layers = hearing.notes(notes) | _lines(hearing, lines)
+        layers["voice_bend"] = hearing.bends(layers["voice"])
         layers["other"] = layers["values"] * (1 - layers["voice"]) * (1 - layers["bass"])
         for model in drums:
             layers |= _drums(hearing, model)
