@@ -95,6 +95,12 @@ class EightBits(Graph):
         operands = (*a.operands, *b.operands, y.scale, y.zero)
         return y._replace(name=self.node("QLinearAdd", *operands, domain="com.microsoft"))
 
+    def add_to_all_notes(self, x: Quantised, row: Quantised) -> Quantised:
+        """Copying the one row first is three times as fast as letting the sum broadcast it."""
+        channels_last = self.node("Transpose", row.name, perm=[0, 2, 3, 1])
+        copies = self.node("Tile", channels_last, [1, 1, x.exact.shape[3], 1])
+        return self.add(x, row._replace(name=self.node("Transpose", copies, perm=[0, 3, 1, 2])))
+
     def rectified_like(self, x: Quantised, like: Quantised) -> Quantised:
         """`x` on the scale of a rectified tensor, which cuts it off at zero and at its top."""
         nothing = np.uint8(0), x.scale, np.uint8(0)

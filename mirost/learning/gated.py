@@ -24,9 +24,9 @@ _GATE_WIDTH = 32
 # A cell that was not picked has the logit `_SILENT` for starting, ending and loudness. For sounding
 # it has the gate's log odds less `_FAINTER`, since the gate also opens for starts and ends.
 _SILENT, _FAINTER = -30.0, 2.0
-_TRUST = 0.85  # the teacher's share in the targets; the labels have the rest
+_TRUST = 0.8  # the teacher's share in the targets; the labels have the rest
 # A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
-_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.4, 2.0
+_TRUST_IN_A_LINE, _LINE_WEIGHT = 0.3, 2.0
 
 
 class Gated(Network):
@@ -46,8 +46,7 @@ class Gated(Network):
         point = functools.partial(Convolution, size=(1, 1))
         self.gate = stack([point(width, _GATE_WIDTH), point(_GATE_WIDTH, 1, gain=0.1)])
         self.gate[1].bias.data.fill_(_OPEN - 0.5)
-        self.deep = list(zip(self.first, self.second, strict=True))[1:]
-        self.blanks = nn.Parameter(torch.full((len(self.deep), width), 0.01))
+        self.blanks = nn.Parameter(torch.full((len(self.deep()), width), 0.01))
         self.long.requires_grad_(False)
         self.short.requires_grad_(False)
         # A cell is also picked for so many frames after the gate was open, and before it opens.
@@ -55,41 +54,20 @@ class Gated(Network):
 
     @classmethod
     def taught_by(cls, teacher: Model) -> Gated:
-        """A start with a dense model's weights, whose deep blocks learn to answer as that does."""
-        dense, gated = (
-            Network.restored(teacher),
-            cls(len(teacher.weights[cls.widest]), teacher.live),
-        )
-        gated.take_cost("carried" in dense.fields)
-        gated.load_state_dict(dense.state_dict(), strict=False)
+        """A start with a dense model's weights, which learns to answer as that model does."""
+        gated = cls(len(teacher.weights[cls.widest]), teacher.live)
+        gated.take_weights(Network.restored(teacher).state_dict(), strict=False)
         gated.teacher = teacher
-        for layer in (gated.stem, gated.first[0], gated.second[0], gated.overview):
-            layer.requires_grad_(False)
+        gated.overview.requires_grad_(False)
         with torch.no_grad():  # each blank starts as what its layer is given in a faint hiss
             hiss = 0.08 * torch.rand(1, 64, 2, len(AXIS)) + 0.02
             carried = hiss[:, :, 0, : len(gated.rows)] if "carried" in gated.fields else None
-            x = gated._shallow(hiss, carried)
-            for blank, (first, second) in zip(gated.blanks, gated.deep, strict=True):
+            x = gated.widen(gated.front(hiss, carried))
+            for blank, (first, second) in zip(gated.blanks, gated.deep(), strict=True):
                 inner = first(x).relu()
                 blank[:] = inner.mean(dim=(0, 2, 3)) + 0.01
                 x = (x + second(inner)).relu()
         return gated
-
-    def take_cost(self, wanted: bool) -> None:
-        learning = self.stem.weight.requires_grad
-        super().take_cost(wanted)
-        self.stem.requires_grad_(learning)
-
-    @functools.cached_property
-    def _plans(self) -> list[np.ndarray]:
-        return [window.plan().flatten(1).numpy() for window in (self.long, self.short)]
-
-    def transported(self, heard: Tensor) -> Tensor:
-        windows = heard.flatten(0, 1).transpose(0, 1).contiguous().numpy()
-        mass = (
-            torch.from_numpy(one @ plan) for one, plan in zip(windows, self._plans, strict=True)
-        )
-        return torch.cat([one.view(*heard.shape[:2], len(self.rows), -1) for one in mass], dim=-1)
 
     def forward(self, heard: Tensor, carried: Tensor | None = None) -> Tensor:
         """Where the deep blocks did not run, the gate tells how faintly a note sounds.
@@ -137,20 +115,14 @@ class Gated(Network):
         targets[..., LOUDNESS] = taught[..., LOUDNESS]  # the labels have it only at their onsets
         return targets
 
-    def _shallow(self, heard: Tensor, carried: Tensor | None) -> Tensor:
-        """The layers that work on all cells."""
-        x = self.stem(self.features(heard, carried)).relu_()
-        x = self.second[0](self.first[0](x).relu_()).add_(x).relu_()
-        return self.widen(x, heard)
-
     def _listen(self, heard: Tensor, carried: Tensor | None) -> tuple[Tensor, Cells, Tensor]:
         """The gate's log odds, the cells that it picks, and their logits."""
-        everywhere = self._shallow(heard, carried).permute(0, 2, 3, 1)
+        everywhere = self.widen(self.front(heard, carried)).permute(0, 2, 3, 1)
         hidden = functional.linear(everywhere, self.gate[0].weight, self.gate[0].bias)
         gate = hidden.relu_() @ self.gate[1].weight[0] + self.gate[1].bias
         cells = Cells(self._picked(gate))
         x, others, rectified = everywhere[cells.places], everywhere, everywhere.relu()
-        for blank, (first, second) in zip(self._blanks(), self.deep, strict=True):
+        for blank, (first, second) in zip(self._blanks(), self.deep(), strict=True):
             inner = cells.convolve_among(x, others, first).relu_()
             x, others = (x + cells.convolve(inner, blank, second)).relu_(), rectified
         return gate, cells, functional.linear(x, self.heads.weight, self.heads.bias)
@@ -169,11 +141,7 @@ class Gated(Network):
 
     def graph(self, typical: Batch) -> bytes:
         graph = EightBits()
-        x = self.write_stem(graph, typical)
-        inner = graph.convolve(x, self.first[0], rectify=True)
-        x = graph.add(x, graph.convolve(inner, self.second[0]), rectify=True)
-        x = graph.add(x, graph.convolve(graph.pool(x), self.overview))
-
+        x = self.write_front(graph, typical)
         hidden = graph.convolve(x, self.gate[0], rectify=True)
         odds = graph.heads(hidden, self.gate[1])
         gate = graph.node("Reshape", odds, [1, 1, -1, len(self.rows)])
@@ -184,7 +152,7 @@ class Gated(Network):
         cells = CellsInGraph(graph, picked, Cells(self._picked(self.gate[1](hidden.exact)[:, 0])))
 
         everywhere, x = x, cells.pick(x)
-        for depth, (first, second) in enumerate(self.deep):
+        for depth, (first, second) in enumerate(self.deep()):
             others = graph.rectified_like(everywhere, x) if depth else everywhere
             inner = cells.convolve_among(x, others, first)
             x = graph.add(x, cells.convolve(inner, self._blanks()[depth], second), rectify=True)

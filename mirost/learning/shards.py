@@ -12,6 +12,7 @@ import soxr
 import torch
 from torch import Tensor
 
+from mirost.core.data import Signal
 from mirost.errors import MirostError, RecipeError
 from mirost.files.atomic import atomic_output
 from mirost.frontends.song import Song
@@ -145,22 +146,19 @@ def _clip(rng: np.random.Generator, number: int, source: Material, ear: Ear) -> 
 
 def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
     """The shard of one recording with its notes."""
-    signal, frontend = Audio()(audio), run.ear.frontend
-    played = notes_of(audio, notes)
+    signal, played = Audio()(audio), notes_of(audio, notes)
     if not len(played):
         raise MirostError(f"{notes} has no notes; remove it or mend it.")
 
     def examples() -> Iterator[np.ndarray]:
-        samples, length = signal.samples(frontend.rate), FRAMES * frontend.hop
         count = 0
-        for first in range(0, max(len(samples), 1), length):
-            start, end = first / frontend.rate, (first + length) / frontend.rate
+        for start, end, samples in _stretches(signal, run.ear):
             if (sure := sure_notes(played, start, end)) is not None:
                 labels = [
                     Label(n.onset - start, n.offset - start, n.midi, amplitude=0) for n in sure
                 ]
                 count += 1
-                yield make_example(samples[first:][: length + frontend.size], labels, run.ear)
+                yield make_example(samples, labels, run.ear)
         if not count:
             raise MirostError(f"No stretch of {audio} surely follows {notes}; remove the two.")
 
@@ -176,12 +174,10 @@ def _taught(network: Gated, run: Run) -> list[np.ndarray]:
     """
     if (teacher := network.teacher) is None:
         return []
-    frontend = run.ear.frontend
 
     def examples(path: Path) -> Iterator[np.ndarray]:
-        samples, length = Audio()(path).samples(frontend.rate), FRAMES * frontend.hop
-        for first in range(0, max(len(samples), 1), length):
-            example = make_example(samples[first:][: length + frontend.size], [], run.ear)
+        for _, _, samples in _stretches(Audio()(path), run.ear):
+            example = make_example(samples, [], run.ear)
             answers = network.ask_teacher(_batch_of(example, network))[0]
             example["wanted"] = np.rint(255 * answers.numpy())
             yield example
@@ -189,6 +185,14 @@ def _taught(network: Gated, run: Run) -> list[np.ndarray]:
     name = digest(hashlib.sha256(teacher.graph).digest(), run.ear.identity())
     paths = [*material.files(run.data, "backings"), *material.files(run.data, "guitars")]
     return [_stored(run.work / f"taught-{digest(name, one)}.npy", examples(one)) for one in paths]
+
+
+def _stretches(signal: Signal, ear: Ear) -> Iterator[tuple[float, float, np.ndarray]]:
+    """A recording cut to the length of examples: each one's start and end in seconds, and sound."""
+    rate, length = ear.frontend.rate, FRAMES * ear.frontend.hop
+    samples = signal.samples(rate)
+    for first in range(0, max(len(samples), 1), length):
+        yield first / rate, (first + length) / rate, samples[first:][: length + ear.frontend.size]
 
 
 def _batch_of(example: np.ndarray, network: Listener) -> Batch:

@@ -15,8 +15,10 @@ torch = pytest.importorskip("torch", reason="needs the extra 'train'")
 from mirost.frontends.pitch import Pitch  # noqa: E402
 from mirost.learning import train  # noqa: E402
 from mirost.learning.ear import Ear  # noqa: E402
-from mirost.learning.examples import ONSET, SOUNDING, make_example  # noqa: E402
+from mirost.learning.examples import FRAMES, ONSET, SOUNDING, make_example  # noqa: E402
+from mirost.learning.gated import Gated  # noqa: E402
 from mirost.learning.plan import Data, Run  # noqa: E402
+from mirost.learning.shards import note_lessons  # noqa: E402
 from mirost.learning.train import restore  # noqa: E402
 from mirost.model.file import Model  # noqa: E402
 
@@ -84,11 +86,25 @@ def test_an_earlier_releases_model_is_fine_tuned_and_takes_a_gate(run, song, tmp
     old, tuned, gated, again = (Model.load(path).floats for path in paths)
     assert 0 < np.abs(tuned["stem.weight"] - old["stem.weight"]).max() < 0.02
     assert "blanks" not in tuned and again["blanks"].shape == gated["blanks"].shape
-    # Only the deep blocks learn from the dense teacher, and all layers from the user afterwards.
-    np.testing.assert_array_equal(gated["stem.weight"], tuned["stem.weight"])
+    # The gate comes with narrower first layers, and those too learn from the user afterwards.
+    for name in ("stem.weight", "first.0.weight", "second.0.weight"):
+        assert again[name].size == gated[name].size == tuned[name].size / 2
+    np.testing.assert_array_equal(gated["long.profiles"], tuned["long.profiles"])
     assert not np.array_equal(again["stem.weight"], gated["stem.weight"])
     result = run("train", "--from", paths[-1], "--gate", "-o", tmp_path / "twice.npz")
     assert (result.exit_code, "no gate yet" in result.stderr) == (2, True)
+
+
+def test_a_gates_teacher_labels_real_music(tmp_path):
+    (folder := tmp_path / "backings").mkdir()
+    soundfile.write(folder / "tune.flac", render(TUNE), RATE)
+    network = Gated.taught_by(Model.load("dense"))
+    network.crop = FRAMES
+    lessons = note_lessons(network, Run(Data(clips=0, material=tmp_path), tmp_path / "work"))
+    wanted = lessons.draw(np.random.default_rng(0))["wanted"][0].numpy()
+    frames = np.rint((TUNE.onset + 0.1) * Pitch.rate / Pitch.hop).astype(int)
+    assert wanted[frames, TUNE.midi - 21, SOUNDING].min() > 0.5
+    assert wanted[..., ONSET].sum() == pytest.approx(len(TUNE), rel=0.25)
 
 
 @pytest.mark.parametrize("name", ["default", "dense", "live"])
