@@ -139,6 +139,12 @@ def test_the_default_suggests_the_recipe_for_a_band_alone(run, band, song, tmp_p
     assert [text.count("--recipe song") for text in said] == [1, 0]
 
 
+@pytest.mark.parametrize("command", ["beats", "chords"])
+def test_commands_that_give_no_notes_do_not_suggest_it(run, band, command):
+    result = run(command, band)
+    assert (result.exit_code, "--recipe song" in result.stderr) == (0, False)
+
+
 def test_a_chord_that_fades_into_a_room_is_no_band(run, shared_data, tmp_path):
     fugue = shared_data / "music/alignment/bach_fugue_bwv_858.ogg"
     result = run("transcribe", fugue, "-o", tmp_path / "out.mid")

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from mirost.cli.console import say
-from mirost.core.hints import gather_hints
+from mirost.core.hints import A_BAND, gather_hints
 from mirost.errors import printable
 
 if TYPE_CHECKING:
@@ -50,9 +50,10 @@ def with_progress(blocks: Iterator[Block], label: str) -> Iterator[Block]:
 
 
 @contextmanager
-def showing_hints() -> Iterator[None]:
-    """Print the stages' hints at the end."""
+def showing_hints(*, of_parts: bool = True) -> Iterator[None]:
+    """Print the stages' hints at the end. That of a band's parts is of use only for its notes."""
     with gather_hints() as hints:
         yield
     for text in hints:
-        say(f"Hint: {text}")
+        if of_parts or text != A_BAND:
+            say(f"Hint: {text}")

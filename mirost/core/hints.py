@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+A_BAND = "This sounds like a band; --recipe song gives its voice, bass and drums as parts."
+
 _listeners: dict[int, list[str]] = {}
 
 

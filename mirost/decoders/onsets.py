@@ -14,7 +14,8 @@ from mirost.errors import RecipeError
 from mirost.notes import Midi
 
 _SOUNDING = 0.3  # a note ends where its probability falls below this
-_REPEAT = 0.2  # how much surer an onset must be where its pitch is sounding already
+_SPREAD = 2  # frames to either side of its peak that the onset of a soft attack reaches
+_REPEAT = 0.3  # how much surer an onset must be where its pitch is sounding already
 _EARLIER = 3  # frames before an onset, where the window does not hear it yet
 INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
@@ -59,17 +60,19 @@ class Onsets(NoteDecoder):
         if self.lookahead:
             candidates = onset[:, first:last] > threshold / 3
             rows, columns = peaks(onset, candidates, first, self.lookahead)
-            late, beside = onset[rows, columns + 1], _lost_to_neighbours(onset, rows, columns)
+            reach = min(self.lookahead, _SPREAD)
+            frames = np.arange(-reach, reach + 1)
+            beside = _lost_to_neighbours(onset, rows, columns)
         else:
             sure = onset + np.roll(onset, 1, axis=1) > bar
             lately = np.roll(sure, 1, axis=1) | np.roll(sure, 2, axis=1)
             rows, columns = np.nonzero((sure & ~lately)[:, first:])
             columns += first
-            late = beside = np.zeros(len(rows), np.float32)
+            frames, beside = np.array([-1, 0]), np.zeros(len(rows), np.float32)
         # The model shares an onset among the frames around it: their centroid is its time.
-        early, peak = onset[rows, columns - 1], onset[rows, columns]
-        total = early + peak + late
-        times = columns + (late - early) / total
+        shares = onset[rows[:, None], columns[:, None] + frames]
+        total = shares.sum(axis=1)
+        times = columns + shares @ frames / total
         amplitudes = window.layers["amplitude"][rows, columns]
         real = (total + beside > bar[rows, columns]) & (amplitudes > INAUDIBLE)
         new = real & (columns >= before)

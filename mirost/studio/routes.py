@@ -14,7 +14,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from mirost.core.hints import gather_hints
+from mirost.core.hints import A_BAND, gather_hints
 from mirost.core.loading import Loaders
 from mirost.core.output import choose_writer
 from mirost.core.pipeline import BLOCK
@@ -27,7 +27,6 @@ from mirost.studio.partials import describe_note
 from mirost.studio.pieces import piece_json, written
 from mirost.studio.requests import number, words
 from mirost.studio.song import MAX_MINUTES, Analysis, Song
-from mirost.unmixers.learned import A_BAND
 
 MAX_MEGABYTES = 400
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mirost.core.data import Spectra
-from mirost.core.hints import hint
+from mirost.core.hints import A_BAND, hint
 from mirost.core.options import checked_options
 from mirost.core.problem import Problem
 from mirost.core.stages import Solver
@@ -20,7 +20,6 @@ _LOWS, _HIGHS = slice(30, 66), slice(276, None)  # bins: 48 to 96 Hz, and above 
 _LEAST_NOISE = 1e-3  # its share of each bin, in a plan that had no noise target
 _STARTS, _FRESH = 0.3, 24  # an onset's least probability, and the frames after it that count
 _ENOUGH = 150  # of those frames, to judge by
-A_BAND = "This sounds like a band; --recipe song gives its voice, bass and drums as parts."
 
 
 @checked_options

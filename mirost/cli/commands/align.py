@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 @excerpt_options
 @pipeline_options
 @batch_options
-@showing_hints()
+@showing_hints(of_parts=False)
 def command(source: Path, score: Path, plot: str | None, **options: Any) -> None:
     """Find when, and whether, each note of a score was played.
 

@@ -21,7 +21,7 @@ from mirost.errors import RecipeError
 @excerpt_options
 @pipeline_options
 @batch_options
-@showing_hints()
+@showing_hints(of_parts=False)
 def command(**options: Any) -> None:
     """Find the tempo, the metre, the key and every beat.
 

@@ -8,6 +8,7 @@ import click
 
 from mirost.cli.console import show
 from mirost.cli.musical import bar_options, excerpt_options, take_settings
+from mirost.cli.progress import showing_hints
 from mirost.cli.recipe_options import FILE, load_recipe, pipeline_options
 from mirost.cli.running import Run, batch_options, output_options
 
@@ -21,6 +22,7 @@ from mirost.cli.running import Run, batch_options, output_options
 @excerpt_options
 @pipeline_options
 @batch_options
+@showing_hints(of_parts=False)
 def command(triads: bool, transpose: int | None, **options: Any) -> None:
     """Name the chords.
 
