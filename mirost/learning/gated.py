@@ -24,7 +24,7 @@ _GATE_WIDTH = 32
 # A cell that was not picked has the logit `_SILENT` for starting, ending and loudness. For sounding
 # it has the gate's log odds less `_FAINTER`, since the gate also opens for starts and ends.
 _SILENT, _FAINTER = -30.0, 2.0
-_TRUST = 0.8  # the teacher's share in the targets; the labels have the rest
+_TRUST = 0.85  # the teacher's share in the targets; the labels have the rest
 # A singer or a bass alone has few notes to learn from, and there the teacher is at its weakest.
 _TRUST_IN_A_LINE, _LINE_WEIGHT = 0.3, 2.0
 
@@ -54,11 +54,16 @@ class Gated(Network):
 
     @classmethod
     def taught_by(cls, teacher: Model) -> Gated:
-        """A start with a dense model's weights, which learns to answer as that model does."""
-        gated = cls(len(teacher.weights[cls.widest]), teacher.live)
-        gated.take_weights(Network.restored(teacher).state_dict(), strict=False)
+        """A start with a dense model's weights, whose deep blocks learn to answer as that does."""
+        dense, gated = (
+            Network.restored(teacher),
+            cls(len(teacher.weights[cls.widest]), teacher.live),
+        )
+        gated.take_cost("carried" in dense.fields)
+        gated.load_state_dict(dense.state_dict(), strict=False)
         gated.teacher = teacher
-        gated.overview.requires_grad_(False)
+        for layer in (gated.stem, gated.first[0], gated.second[0], gated.overview):
+            layer.requires_grad_(False)
         with torch.no_grad():  # each blank starts as what its layer is given in a faint hiss
             hiss = 0.08 * torch.rand(1, 64, 2, len(AXIS)) + 0.02
             carried = hiss[:, :, 0, : len(gated.rows)] if "carried" in gated.fields else None
@@ -68,6 +73,22 @@ class Gated(Network):
                 blank[:] = inner.mean(dim=(0, 2, 3)) + 0.01
                 x = (x + second(inner)).relu()
         return gated
+
+    def take_cost(self, wanted: bool) -> None:
+        learning = self.stem.weight.requires_grad
+        super().take_cost(wanted)
+        self.stem.requires_grad_(learning)
+
+    @functools.cached_property
+    def _plans(self) -> list[np.ndarray]:
+        return [window.plan().flatten(1).numpy() for window in (self.long, self.short)]
+
+    def transported(self, heard: Tensor) -> Tensor:
+        windows = heard.flatten(0, 1).transpose(0, 1).contiguous().numpy()
+        mass = (
+            torch.from_numpy(one @ plan) for one, plan in zip(windows, self._plans, strict=True)
+        )
+        return torch.cat([one.view(*heard.shape[:2], len(self.rows), -1) for one in mass], dim=-1)
 
     def forward(self, heard: Tensor, carried: Tensor | None = None) -> Tensor:
         """Where the deep blocks did not run, the gate tells how faintly a note sounds.

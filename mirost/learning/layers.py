@@ -20,7 +20,7 @@ Start = tuple[Sequence[float], int]
 
 
 class Transport(nn.Module):
-    """One OST_e with a noise target for each profile."""
+    """One OST_e with a noise target for each profile: (..., bins) to (..., notes, profiles)."""
 
     def __init__(self, starts: list[Start], rows: range = range(NOTES)) -> None:
         super().__init__()
@@ -32,11 +32,14 @@ class Transport(nn.Module):
         distance = np.arange(len(AXIS))[:, None] - (1 + 3 * np.array(rows))
         self.place = torch.tensor((distance - DISTANCES[0] + 1).clip(0, len(DISTANCES) + 1))
 
-    def plan(self, profiles: slice | Tensor = slice(None)) -> Tensor:
+    def plan(self, profiles: slice = slice(None)) -> Tensor:
         """The share of each bin that goes to each note: bins x notes x profiles."""
         affinity = functional.pad(torch.exp(-self.profiles[profiles]), (1, 1)).T
         kernel = affinity.index_select(0, self.place.ravel()).unflatten(0, self.place.shape)
         return kernel / (1 + kernel.sum(1, keepdim=True))  # the noise target costs nothing
+
+    def forward(self, mass: Tensor) -> Tensor:
+        return (mass @ self.plan().flatten(1)).unflatten(-1, (self.place.shape[1], -1))
 
 
 class Convolution(nn.Module):

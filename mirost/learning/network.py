@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
 from typing import Self
 
 import numpy as np
@@ -35,7 +34,7 @@ SHORT_STARTS: list[Start] = [
 ]
 # In (frames, semitones): the pitch steps are the intervals at which notes share partials.
 DILATIONS = (((1, 12), (2, 1)), ((1, 19), (4, 7)), ((1, 1), (8, 12)), ((3, 24), (1, 5)))
-_PROFILES = len(LONG_STARTS) + len(SHORT_STARTS)
+_CHANNELS = len(LONG_STARTS) + len(SHORT_STARTS) + 1  # the last is the note's register
 
 
 class Listener(Learner):
@@ -61,15 +60,13 @@ class Network(Listener):
     clips, crop = 6, 96
     rows = range(NOTES)
     memory: tuple[int, ...] = ()  # the dilations of layers over time alone, which remember longer
-    chosen: Tensor | None  # the profiles that a narrowed network hears, the long ones first
 
     def __init__(self, width: int = 32, live: bool = False) -> None:
         """A `live` network looks only one frame ahead."""
         super().__init__()
         self.width, self.live = width, live
         self.long, self.short = (Transport(one, self.rows) for one in (LONG_STARTS, SHORT_STARTS))
-        self.register_buffer("chosen", None)
-        self.stem = Convolution(_PROFILES + 1, width, gain=1.0)  # the last channel is the register
+        self.stem = Convolution(_CHANNELS, width, gain=1.0)
         hidden = functools.partial(Convolution, width, width, causal=live)
         self.first = stack(hidden(one) for one, _ in DILATIONS)
         self.second = stack(hidden(two, gain=0.3) for _, two in DILATIONS)
@@ -87,47 +84,19 @@ class Network(Listener):
     @classmethod
     def restored(cls, model: Model) -> Self:
         network = cls(len(model.weights[cls.widest]), model.live)
-        network.take_weights({name: torch.tensor(one) for name, one in model.floats.items()})
+        network.take_cost(bool(model.behind and model.behind.cost))
+        network.load_state_dict({name: torch.tensor(one) for name, one in model.floats.items()})
         return network
-
-    def take_weights(self, weights: Mapping[str, Tensor], *, strict: bool = True) -> None:
-        """Take another network's weights, and with them the sizes of its first layers."""
-        if "chosen" in weights:
-            self.narrow(weights["chosen"].long(), len(weights["first.0.bias"]))
-        self.take_cost(weights["stem.weight"].shape[1] > 9 * self._own_channels())
-        self.load_state_dict(weights, strict=strict)
-
-    def narrow(self, profiles: Tensor, inner: int) -> None:
-        """Hear only these profiles, and have `inner` channels inside the first block.
-
-        The three layers that this changes are new, and wait for their weights.
-        """
-        self.chosen = profiles
-        self.stem = Convolution(self._own_channels(), self.width)
-        self.first[0] = Convolution(self.width, inner, DILATIONS[0][0], causal=self.live)
-        self.second[0] = Convolution(inner, self.width, DILATIONS[0][1], causal=self.live)
-
-    def _own_channels(self) -> int:
-        """The stem's channels, but for that of a recipe's cost."""
-        return 1 + (_PROFILES if self.chosen is None else len(self.chosen))
 
     def take_cost(self, wanted: bool) -> None:
         """Add or drop the channel of a recipe's own cost. A new one changes no answer yet."""
         taps = self.stem.weight.data.unflatten(1, (9, -1))
-        taps = functional.pad(taps, (0, self._own_channels() + wanted - taps.shape[2]))
+        taps = functional.pad(taps, (0, _CHANNELS + wanted - taps.shape[2]))
         self.stem.weight = nn.Parameter(taps.flatten(1))
         self.fields = (*type(self).fields, "carried") if wanted else type(self).fields
 
-    def plans(self) -> tuple[Tensor, Tensor]:
-        """Of the long window and of the short one: bins x notes x the profiles that are heard."""
-        chosen = torch.arange(_PROFILES) if self.chosen is None else self.chosen
-        short = chosen - len(LONG_STARTS)
-        return self.long.plan(chosen[short < 0]), self.short.plan(short[short >= 0])
-
     def transported(self, heard: Tensor) -> Tensor:
-        """Batch x frames x notes x profiles."""
-        pairs = zip(heard.unbind(dim=2), self.plans(), strict=True)
-        return torch.cat([torch.tensordot(mass, plan, dims=1) for mass, plan in pairs], dim=-1)
+        return torch.cat([self.long(heard[:, :, 0]), self.short(heard[:, :, 1])], dim=-1)
 
     def features(self, heard: Tensor, carried: Tensor | None = None) -> Tensor:
         levels = torch.log(GAIN * self.transported(heard) + FLOOR)
@@ -196,8 +165,7 @@ class Network(Listener):
 
     def write_front(self, graph: EightBits, typical: Batch) -> Quantised:
         """Add `front` and `widen` to the graph."""
-        long, short = self.plans()
-        plans = {"long": long.numpy(), "short": short.numpy()}
+        plans = {"long": self.long.plan().numpy(), "short": self.short.plan().numpy()}
         exact = self.features(typical["heard"], typical.get("carried"))
         features = graph.features(plans, self.register.numpy(), exact, carried="carried" in typical)
         x = graph.convolve(features, self.stem, rectify=True)

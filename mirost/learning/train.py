@@ -12,14 +12,12 @@ from mirost.learning.learner import Batch, Learner, Lessons
 from mirost.learning.network import Listener, Network
 from mirost.learning.optimise import Optimiser
 from mirost.learning.plan import Run, digest
-from mirost.learning.pruning import prune
 from mirost.learning.song.networks import Lines
 from mirost.model.file import Model, Task
 
 CHECKPOINT_EVERY = 250  # steps
 _FINE_TUNING_PACE, _MOVING_PACE = 0.15, 0.4  # the second is behind a new front-end or cost
 _CALIBRATION_BATCHES = 12
-_PRUNING = 0.25  # the steps that narrow a network for its gate, as a share of those that follow
 
 
 def train(
@@ -48,10 +46,6 @@ def train(
     if isinstance(network, Network):
         network.take_cost(bool(run.ear.behind and run.ear.behind.cost))
     lessons = COURSES[task].lessons(network, run)
-    calibration = min(steps, _CALIBRATION_BATCHES)
-    if gate and isinstance(network, Gated):
-        typical = _typical(network, lessons, seed, calibration)
-        prune(network, lessons, typical, round(_PRUNING * steps), seed)
 
     pace = pace or _usual_pace(task, start, run)
     optimiser = Optimiser(network, steps, pace)
@@ -71,7 +65,7 @@ def train(
     with torch.no_grad():
         if lessons.review:
             run.report(lessons.review())
-        graph = network.graph(_typical(network, lessons, seed, calibration))
+        graph = network.graph(_typical(network, lessons, seed, min(steps, _CALIBRATION_BATCHES)))
     return Model(graph, network.context(), network.live, network.stored(), task, run.ear.behind)
 
 

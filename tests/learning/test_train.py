@@ -86,10 +86,8 @@ def test_an_earlier_releases_model_is_fine_tuned_and_takes_a_gate(run, song, tmp
     old, tuned, gated, again = (Model.load(path).floats for path in paths)
     assert 0 < np.abs(tuned["stem.weight"] - old["stem.weight"]).max() < 0.02
     assert "blanks" not in tuned and again["blanks"].shape == gated["blanks"].shape
-    # The gate comes with narrower first layers, and those too learn from the user afterwards.
-    for name in ("stem.weight", "first.0.weight", "second.0.weight"):
-        assert again[name].size == gated[name].size == tuned[name].size / 2
-    np.testing.assert_array_equal(gated["long.profiles"], tuned["long.profiles"])
+    # Only the deep blocks learn from the dense teacher, and all layers from the user afterwards.
+    np.testing.assert_array_equal(gated["stem.weight"], tuned["stem.weight"])
     assert not np.array_equal(again["stem.weight"], gated["stem.weight"])
     result = run("train", "--from", paths[-1], "--gate", "-o", tmp_path / "twice.npz")
     assert (result.exit_code, "no gate yet" in result.stderr) == (2, True)

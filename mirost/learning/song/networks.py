@@ -36,7 +36,7 @@ class Lines(Network):
         lines, known = cls(notes.width), notes.state_dict()
         for name in ("heads.weight", "heads.bias"):
             known[name] = known[name][LINE_HEADS * len(LINES)]
-        lines.take_weights(known, strict=False)
+        lines.load_state_dict(known, strict=False)
         return lines
 
     def loss(self, batch: Batch) -> Tensor:
