@@ -118,6 +118,14 @@ def test_a_faint_open_string_outside_the_key_is_dropped(velocity, tonic, kept):
     assert (len(notes), np.sum(notes.midi == 40)) == (8 + kept, kept)
 
 
+@pytest.mark.parametrize(
+    ("midi", "velocity", "kept"), [(86, 30, 0), (86, 70, 1), (74, 30, 1), (85, 30, 1)]
+)
+def test_a_faint_overtone_does_not_send_the_hand_up_the_neck(midi, velocity, kept):
+    notes = heard_by("guitar", Notes([(0, 1, 62, 50), (0.01, 1, midi, velocity)]))
+    assert np.sum(notes.midi == midi) == kept and 62 in notes.midi
+
+
 def test_frets_count_from_the_capo_in_the_tuning():
     notes = played(chords((40, 47, 52, 57, 59, 64)), "guitar", tuning="DADGAD", capo=2)
     assert (notes.string.tolist(), notes.fret.tolist()) == ([6, 5, 4, 3, 2, 1], [0] * 6)

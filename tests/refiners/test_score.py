@@ -82,6 +82,15 @@ def test_a_crushed_note_is_a_grace_note_and_still_sounds_first():
     assert notes.onset[grace] < notes.offset[grace] <= notes.onset[grace + 1]
 
 
+@pytest.mark.parametrize(
+    ("midi", "signal", "graces"), [(72, object(), 0), (74, object(), 1), (72, None, 1)]
+)
+def test_a_note_that_was_heard_to_start_twice_is_printed_once(midi, signal, graces):
+    notes = played([*line([1] * 8, [72]), (3.92, 0.08, midi)], touch=0.8)
+    notes = Quantize()(notes, Context(signal=signal))
+    assert (len(notes), np.sum(notes.value == 0)) == (8 + graces, graces)
+
+
 def test_the_pedal_moves_with_the_chord_that_it_follows():
     notes = played(line([1] * 8), tempo=60)
     early = notes.onset - 0.06 * (notes.meant == 4)

@@ -11,13 +11,15 @@ _FALSE_START = 0.2  # the most seconds between a false start and its note
 _LONG = 0.4  # the least seconds of that note; a run of short ones is really repeated
 _FAINT = 5  # velocity below that of the notes around
 _AROUND = 8  # notes on each side
+_HIGH_PARTIALS = 19, 24, 28  # semitones above the note; octaves are often really played
+_STRUCK_WITH = 0.05  # seconds
 _SCALE = np.isin(np.arange(12), [0, 2, 4, 5, 7, 9, 11])
 
 
 def is_noise(notes: Notes, instrument: Instrument) -> np.ndarray:
     """Which of one player's notes to leave out."""
     if instrument.tuning and len(notes):
-        return _is_stray_string(notes, instrument)
+        return _is_stray_string(notes, instrument) | _is_overtone(notes, instrument)
     return _is_false_start(notes) & (instrument.texture != "chords")
 
 
@@ -29,6 +31,16 @@ def _is_false_start(notes: Notes) -> np.ndarray:
     is_soon = notes.onset[second] - notes.onset[first] < _FALSE_START
     is_long = (notes.offset - notes.onset)[second] > _LONG
     return np.isin(np.arange(len(notes)), first[is_repeated & is_soon & is_long])
+
+
+def _is_overtone(notes: Notes, instrument: Instrument) -> np.ndarray:
+    """A partial of a louder note that lies past the twelfth fret would send the hand up there."""
+    suspects = notes.midi > max(instrument.open_strings) + 12
+    for row in np.flatnonzero(suspects):
+        together = np.abs(notes.onset - notes.onset[row]) < _STRUCK_WITH
+        below = np.isin(notes.midi[row] - notes.midi, _HIGH_PARTIALS)
+        suspects[row] = (together & below & (notes.velocity > notes.velocity[row])).any()
+    return suspects
 
 
 def _is_stray_string(notes: Notes, instrument: Instrument) -> np.ndarray:

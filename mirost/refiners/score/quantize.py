@@ -46,7 +46,8 @@ class Quantize:
     """Snap notes to the beats, choosing straight or triplet values for each beat.
 
     Gives each note a `position` and a `value`, in quarter notes. Rolled chords stay chords, and a
-    grace note has the value 0. Put the refiner `beats` before it.
+    grace note has the value 0. In a recording, one on its main note's own pitch is left out.
+    Put the refiner `beats` before it.
 
     Options:
         shortest: The shortest value, as in 8 for an eighth or 16 for a sixteenth. Triplets that
@@ -85,7 +86,7 @@ class Quantize:
             return None if pedal is None else _move(np.array(pedal), notes.onset, onset)
 
         parts = [part._replace(pedal=with_the_hands(part.pedal)) for part in notes.parts or ()]
-        return notes.replace(
+        placed = notes.replace(
             onset=onset,
             offset=offset,
             position=start / QUARTER,
@@ -95,6 +96,18 @@ class Quantize:
             parts=parts or None,
             voice=None,
         )
+        return placed if context.signal is None else placed[~_is_false_start(placed)]
+
+
+def _is_false_start(notes: Notes) -> np.ndarray:
+    """Which grace notes have their main note's pitch. A soft attack is often heard twice."""
+    found = np.zeros(len(notes), bool)
+    for part, rows in by_part(notes).items():
+        if part != DRUMS:  # on a drum that is a flam
+            own = notes[rows]
+            spot = np.rint(own.position * QUARTER) * 128 + own.midi
+            found[rows] = (own.value == 0) & np.isin(spot, spot[own.value > 0])
+    return found
 
 
 def _on_grid(notes: Notes, beats: Beats) -> bool:
