@@ -15,7 +15,7 @@ from mirost.notes import Midi
 
 _SOUNDING = 0.3  # a note ends where its probability falls below this
 _SPREAD = 2  # frames to either side of its peak that the onset of a soft attack reaches
-_REPEAT = 0.3  # how much surer an onset must be where its pitch is sounding already
+_REPEAT = 0.33  # how much surer an onset must be where its pitch is sounding already
 _EARLIER = 3  # frames before an onset, where the window does not hear it yet
 INAUDIBLE = 2e-6  # -114 dB: a lossy codec leaves tones this faint in silence
 _GRACE = 2  # frames after its onset in which a note cannot end
@@ -55,7 +55,7 @@ class Onsets(NoteDecoder):
         onset, sounding = window.layers["onset"], window.values
         before, after = self.context(step)
         first, last = before - _GRACE, len(window) - after
-        threshold = 0.8 - 0.76 * self.sensitivity
+        threshold = 0.65 - 0.61 * self.sensitivity
         bar = threshold + _REPEAT * np.roll(sounding, _EARLIER, axis=1)
         if self.lookahead:
             candidates = onset[:, first:last] > threshold / 3
