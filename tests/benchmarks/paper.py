@@ -1,4 +1,4 @@
-"""Why OST_e scores below the paper on MAPS, and whether OST_g keeps the order of activations."""
+"""The paper's experiments, why OST_e is lower here on MAPS, and the order under OST_g."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from pages import percent
 import mirost
 from mirost.comparing.data_sets import labelled_inputs
 from mirost.costs.harmonic import Harmonic
+from mirost.experiments import fit, maps, note, toy
 from mirost.experiments.maps import METHODS, METRIC, pick_for_each_file
 from mirost.notes.frames import piano_roll
 
@@ -53,6 +54,28 @@ def charged(source, target, *, epsilon: float = 30.0):
 @mirost.hookimpl
 def mirost_costs():
     return {"charged": charged}
+
+
+def as_printed(report):
+    """The table that `mirost reproduce` prints."""
+    return [report.header, *report.rows]
+
+
+def measures_of_fit(bench):
+    return as_printed(fit.run())
+
+
+def toy_unmixing(bench):
+    return as_printed(toy.run())
+
+
+def one_note(bench):
+    return as_printed(note.run(None, 50))
+
+
+def on_maps(bench):
+    header, *rows = as_printed(maps.run(bench.music / "paper", lambda done, total: None, None))
+    return ["", *header[1:]], *(row for row in rows if row[0] == "mean")
 
 
 def changes(bench):

@@ -37,6 +37,10 @@ ACCURACY = {
     "separated-piano": "separation:of_piano",
     "hints": "hints:usefulness",
     "mixtures": "mixtures:accuracy",
+    "paper-fit": "paper:measures_of_fit",
+    "paper-toy": "paper:toy_unmixing",
+    "paper-note": "paper:one_note",
+    "paper-maps": "paper:on_maps",
     "paper-changes": "paper:changes",
     "paper-order": "paper:order",
 }
