@@ -23,7 +23,7 @@ MAX_BYTES = 256 << 20
 _MALFORMED = (ValueError, KeyError, TypeError, EOFError, MemoryError, BadZipFile, zlib.error)
 
 Shipped = Literal["default", "dense", "live"]
-Task = Literal["notes", "lines", "drums", "beats", "pedal", "hands", "chords"]
+Task = Literal["notes", "lines", "drums", "beats", "accents", "pedal", "hands", "chords"]
 SHIPPED = *get_args(Shipped), *get_args(Task)[1:]
 
 # Earlier releases wrote the refiners' models as bare weights. Each is known by one of its arrays.

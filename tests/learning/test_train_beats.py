@@ -82,10 +82,34 @@ def test_rubato_moves_the_beats_with_the_notes(scores):
         assert np.quantile(misses, 0.95) < 0.04
 
 
-def test_rendered_clips_keep_their_own_times(scores, monkeypatch):
-    font = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
-    if not (font.exists() and shutil.which("fluidsynth")):
+@pytest.fixture
+def font():
+    path = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+    if not (path.exists() and shutil.which("fluidsynth")):
         pytest.skip("needs fluidsynth and Debian's timgm6mb-soundfont")
+    return path
+
+
+def test_accents_are_labelled_where_they_sound_and_their_model_is_taken(
+    run, scores, font, song, tmp_path
+):
+    words = ["--task", "accents", "--scores", scores, "--soundfont", font, "--clips", 4]
+    assert run("train", *words, "--steps", 2, "-o", model := tmp_path / "mine.npz").exit_code == 0
+    frames = np.concatenate(np.load(next(tmp_path.glob("mine.work/accents-*.npy"))), dtype=float)
+    rise, beat = frames[:, 24:48].mean(axis=1), frames[:, -3]
+    # A rise belongs to the later of its two frames.
+    assert max(range(-5, 6), key=lambda late: np.roll(beat, late) @ rise) in (0, 1)
+    assert "beats a minute" in run("beats", song, "--set", f"refiners.beats.accents={model}").stdout
+
+
+def test_the_graph_of_accents_runs_as_torch_does():
+    model, cues = Model.load("accents"), torch.rand(400, 96)
+    before, after = model.context
+    odds = train.restore(model)(cues[None])[0, before:-after].detach().numpy()
+    assert model.run(cues=cues.numpy().T) == pytest.approx(odds.ravel(), abs=2e-3)
+
+
+def test_rendered_clips_keep_their_own_times(scores, font, monkeypatch):
     monkeypatch.setattr(hearing, "CLIP", 5)
     (score,) = corpus.engraved(scores, "lieder")
     _, second = hearing.render(np.random.default_rng(0), [score, score], font)

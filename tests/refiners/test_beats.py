@@ -1,3 +1,4 @@
+import band
 import mir_eval
 import numpy as np
 import pytest
@@ -6,7 +7,9 @@ from tones import RATE, render
 
 import mirost
 from mirost import Beats, Context, MirostError, MirostWarning, Notes, RecipeError
+from mirost.model.file import Model
 from mirost.refiners import FindBeats
+from mirost.refiners.beats.accents import hear_accents
 from mirost.refiners.beats.attacks import find_attacks
 from mirost.refiners.beats.pulse import _best_less_distance
 
@@ -80,6 +83,40 @@ def test_attacks_are_found_where_there_is_no_pitch_whatever_the_blocks():
     attacks = find_attacks([spectra])
     assert attacks[:, 0] == pytest.approx(times, abs=0.025)
     assert find_attacks([spectra[:50], spectra[50:]]) == pytest.approx(attacks, abs=1e-5)
+
+
+@pytest.fixture(scope="module")
+def band_spectra():
+    return mirost.spectra(band.play(*band.PARTS), sample_rate=RATE)
+
+
+def test_a_bands_beats_and_downbeats_are_heard_in_its_sound(band_spectra):
+    time, beat, downbeat = hear_accents(Model.load("accents"), [band_spectra]).T
+    true = band.START + band.BEAT * np.arange(4 * band.BARS)
+    assert np.interp(true, time, beat).min() > np.interp(true + band.BEAT / 2, time, beat).max()
+    assert np.interp(true, time, downbeat).reshape(-1, 4).mean(axis=0).argmax() == 0
+
+
+def test_accents_depend_neither_on_the_blocks_nor_on_the_gain(band_spectra):
+    model = Model.load("accents")
+    quiet = mirost.spectra(band.play(*band.PARTS) / 100, sample_rate=RATE)
+    blocks = [quiet[:7], quiet[7:200], quiet[200:]]
+    whole = hear_accents(model, [band_spectra])
+    assert hear_accents(model, blocks, jobs=2) == pytest.approx(whole, abs=0.05)
+    assert whole[:, 0] == pytest.approx(band_spectra.times)
+
+
+def test_other_front_ends_have_no_accents():
+    spectra = mirost.spectra(band.play("drums"), sample_rate=RATE, recipe="ost")
+    assert not len(hear_accents(Model.load("accents"), [spectra]))
+
+
+def test_a_steady_beat_does_not_follow_four_bars_of_off_beats():
+    notes, true = drummer(bars=24)
+    late = (notes.onset >= true.time[32] - 0.01) & (notes.onset < true.time[48] - 0.01)
+    half = late * (notes.midi != 42) * np.diff(true.time)[0] / 2
+    found = find(notes.replace(onset=notes.onset + half, offset=notes.offset + half))
+    assert found.time == pytest.approx(true.time, abs=0.01)
 
 
 @pytest.mark.parametrize("factor", [0.5, 2])

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 _EXISTING = click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path)
-_TASKS = "notes", "lines", "drums", "beats", "pedal", "hands", "chords"
+_TASKS = "notes", "lines", "drums", "beats", "accents", "pedal", "hands", "chords"
 _FINE_TUNING_STEPS = 1000
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -142,5 +143,5 @@ def _without_pulse(rng: Rng, events: Events) -> Example:
     notes[:, :2] += (time - events.time)[events.owner, None]
     answers = np.zeros((len(events), sum(HEADS.values())), np.float32)
     answers[:, -2] = 1
-    scattered = Events(time, notes, events.owner, events.drums, events.attacks)
+    scattered = replace(events, time=time, notes=notes)
     return with_metre(describe(scattered), None), answers

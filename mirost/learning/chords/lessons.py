@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +18,11 @@ from mirost.learning.beats.hearing import CLIP, synthesise
 from mirost.learning.chords.arranging import TUNE_CHANNEL, Arrangement, arrange
 from mirost.learning.chords.network import IGNORED
 from mirost.learning.learner import Batch, Learner, Lessons
+from mirost.learning.overdubs import produced, sounds_in, stretch_of
 from mirost.learning.plan import Data, Run, digest
-from mirost.learning.synthesis.effects import chorus, rms, saturate
+from mirost.learning.synthesis.effects import rms
 from mirost.learning.synthesis.instruments import RATE
-from mirost.learning.synthesis.recording import noise, record
 from mirost.plugins import load_plugins
-from mirost.readers.audio import Audio
 from mirost.refiners.chords import vocabulary
 from mirost.refiners.chords.evidence import CHANNELS, from_sound
 
@@ -75,7 +74,7 @@ def _examples(
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each clip, the network's input and the row of each beat's chord."""
     pipeline = Pipeline(Recipe.load("chords", load_plugins()), jobs=1)
-    speech, loops = (_sounds(data.material, folder) for folder in ("speech", "loops"))
+    speech, loops = (sounds_in(data.material, folder) for folder in ("speech", "loops"))
     arranged = [arrange(rng, CLIP - 1) for _ in range(count)]
     soundfont = data.soundfonts[number % len(data.soundfonts)]
     for one, sound in zip(
@@ -83,8 +82,8 @@ def _examples(
     ):
         rows, talk, drums = (
             _rows(one),
-            _some(rng, speech, len(sound)),
-            _some(rng, loops, len(sound)),
+            stretch_of(rng, speech, len(sound)),
+            stretch_of(rng, loops, len(sound)),
         )
         if rng.random() < _NO_MUSIC:
             sound, rows[:] = [talk, talk, drums, talk + drums][rng.integers(4)], vocabulary.COUNT
@@ -93,7 +92,7 @@ def _examples(
             for other, loudest in ((talk, 0.3), (drums, 0.2)):
                 sound = sound + (rng.random() < 0.3) * 10 ** rng.uniform(-0.6, loudest) * other
         speed = 2 ** (np.clip(rng.normal(0, 0.17), -0.45, 0.45) / 12)
-        recording = _produced(rng, soxr.resample(sound.astype(np.float32), RATE * speed, RATE))
+        recording = produced(rng, soxr.resample(sound.astype(np.float32), RATE * speed, RATE))
         spectra = join(pipeline.spectra(Signal(lambda _: iter([recording]))))  # noqa: B023
         beats = one.piece.beats[:, 0] / speed
         edges = np.append(beats, beats[-1] + beats[1])
@@ -112,25 +111,3 @@ def _rows(arrangement: Arrangement) -> np.ndarray:
             for one in arrangement.chords
         ]
     )
-
-
-def _produced(rng: np.random.Generator, sound: np.ndarray) -> np.ndarray:
-    if rng.random() < 0.3:
-        sound = chorus(rng, sound)
-    if rng.random() < 0.4:
-        sound = saturate(sound, rng.uniform(0.2, 1.5))
-    return record(rng, 0.1 * sound)[0].astype(np.float32)
-
-
-def _sounds(material: Path | None, folder: str) -> list[np.ndarray]:
-    paths = sorted((material / folder).glob("[!.]*")) if material else []
-    return [Audio()(path).samples(RATE) for path in paths]
-
-
-def _some(rng: np.random.Generator, sounds: Sequence[np.ndarray], length: int) -> np.ndarray:
-    """A stretch of one of the sounds at the level 1, or noise if there are none."""
-    if not sounds:
-        return noise(rng, length)
-    sound = sounds[int(rng.integers(len(sounds)))]
-    stretch = np.resize(np.roll(sound, rng.integers(len(sound))), length)
-    return stretch / (rms(stretch) + 1e-9)

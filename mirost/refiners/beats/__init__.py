@@ -18,6 +18,7 @@ from mirost.notes import Notes
 from mirost.notes.beat_table import read_beat_table
 from mirost.notes.beats import Beats, Metre, usual_bar
 from mirost.notes.parts import is_drum
+from mirost.refiners.beats.accents import NO_ACCENTS, hear_accents
 from mirost.refiners.beats.attacks import NO_ATTACKS, find_attacks
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.listening import Listener
@@ -36,6 +37,7 @@ class FindBeats:
         tempo: About how many beats there are in a minute; 6/8 has two in a bar.
         file: A table of the beats, with the columns time and, if known, beat.
         model: A file that `mirost train --task beats` wrote, in place of the shipped model.
+        accents: The same for `--task accents`, whose model hears the beat in a recording's sound.
     """
 
     takes = Notes
@@ -48,8 +50,9 @@ class FindBeats:
         tempo: Annotated[float, Ge(15), Le(400)] | None = None,
         file: Path | None = None,
         model: Literal["beats"] | Path = "beats",
+        accents: Literal["accents"] | Path = "accents",
     ) -> None:
-        self._model = Model.load(model, "beats")
+        self._model, self._accents = Model.load(model, "beats"), Model.load(accents, "accents")
         self.metre = None if metre is None else Metre.parse(metre)
         self.tempo = tempo
         self.table = None if file is None else read_beat_table(Path(file))
@@ -65,7 +68,7 @@ class FindBeats:
                 f"The notes last {hours:.0f} hours, and beats are found in at most {_LONGEST}; "
                 "check that their times are in seconds."
             )
-        events, listen = _events(notes, context), Listener(self._model, context.jobs)
+        events, listen = _events(notes, context, self._accents), Listener(self._model, context.jobs)
         if given is not None:
             time, number = given
             fits = number is not None and (metre is None or metre.beats == usual_bar(number))
@@ -96,10 +99,13 @@ def _in_one_metre(beats: Beats) -> np.ndarray:
     return beats.to_seconds(np.arange(first, last + 2 * step, step))
 
 
-def _events(notes: Notes, context: Context) -> Events:
+def _events(notes: Notes, context: Context, model: Model) -> Events:
     rows = np.column_stack([notes.onset, notes.offset, notes.midi, notes.velocity])
     drum = is_drum(notes)
-    attacks = NO_ATTACKS
-    with suppress(RecipeError):  # the recipe has no front-end
-        attacks = NO_ATTACKS if context.signal is None else find_attacks(context.spectra())
-    return Events.gather(rows[~drum], rows[drum], attacks)
+    attacks, accents = NO_ATTACKS, NO_ACCENTS
+    if context.signal is not None:
+        with suppress(RecipeError):  # the recipe has no front-end
+            attacks = find_attacks(context.spectra())
+    if len(attacks):
+        accents = hear_accents(model, context.spectra(), context.jobs)
+    return Events.gather(rows[~drum], rows[drum], attacks, accents)

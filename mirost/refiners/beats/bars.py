@@ -10,7 +10,7 @@ from mirost.notes.beats import Metre
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.heads import METRES, Answers, is_steady
 from mirost.refiners.beats.smoothing import best_path
-from mirost.refiners.beats.stress import downbeat_stress, held_stress, in_threes
+from mirost.refiners.beats.stress import accent_stress, downbeat_stress, held_stress, in_threes
 
 _SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
 _FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
@@ -31,7 +31,7 @@ def count_beats(
     role = answers["role"][nearest] + 0.01
     sounded = np.abs(time[nearest] - beats) < 0.07
     downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)
-    downbeat += downbeat_stress(beats, events)
+    downbeat += downbeat_stress(beats, events) + accent_stress(beats, events)
     if not is_steady(answers):  # a band's long notes are as often pushed ahead of the bar
         downbeat += held_stress(beats, events)
     within = (beats.searchsorted(time + 0.05) - 1).clip(0)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mirost.refiners.beats.accents import NO_ACCENTS
 from mirost.refiners.beats.attacks import BANDS
 
 DRUMS = 4
@@ -30,6 +31,7 @@ class Events:
 
     ``notes`` has rows of onset, offset, MIDI number and velocity, and ``owner`` the event of each.
     ``drums`` and ``attacks`` hold a strength for each event and each kind of drum, or band.
+    ``accents`` holds each event's chances of being a beat and a downbeat, by the sound alone.
     """
 
     time: np.ndarray
@@ -37,10 +39,20 @@ class Events:
     owner: np.ndarray
     drums: np.ndarray
     attacks: np.ndarray
+    accents: np.ndarray
 
     @classmethod
-    def gather(cls, notes: np.ndarray, drums: np.ndarray, attacks: np.ndarray) -> Events:
-        """Group `notes` and `drums`, both rows as in ``notes``, with `find_attacks`'s rows."""
+    def gather(
+        cls,
+        notes: np.ndarray,
+        drums: np.ndarray,
+        attacks: np.ndarray,
+        accents: np.ndarray = NO_ACCENTS,
+    ) -> Events:
+        """Group `notes` and `drums`, both rows as in ``notes``, with what the sound has.
+
+        `attacks` are the rows of `find_attacks`, and `accents` those of `hear_accents`.
+        """
         notes = notes[np.argsort(notes[:, 0], kind="stable")]
         starts = np.concatenate([notes[:, 0], drums[:, 0], attacks[:, 0]])
         owners = _group(starts)
@@ -49,7 +61,11 @@ class Events:
         struck, heard = np.zeros((len(time), DRUMS)), np.zeros((len(time), BANDS))
         np.maximum.at(struck, (of_drum, DRUM_OF_KEY[drums[:, 2].astype(int)]), drums[:, 3] + 30)
         np.maximum.at(heard, of_attack, attacks[:, 1:])
-        return cls(time, notes, of_note, struck, heard)
+        chances = np.zeros((len(time), 2))
+        if len(accents):
+            odds = [np.interp(time, accents[:, 0], one) for one in accents[:, 1:].T]
+            chances = 1 / (1 + np.exp(-np.column_stack(odds)))
+        return cls(time, notes, of_note, struck, heard, chances)
 
     def without_hiss(self) -> Events:
         """From the first note, drum or hard attack to the last. Noise has faint attacks too."""
@@ -65,7 +81,8 @@ class Events:
         start, stop, _ = span.indices(len(self))
         own = slice(*np.searchsorted(self.owner, [start, stop]))
         owner = self.owner[own] - start
-        return Events(self.time[span], self.notes[own], owner, self.drums[span], self.attacks[span])
+        heard = self.drums[span], self.attacks[span], self.accents[span]
+        return Events(self.time[span], self.notes[own], owner, *heard)
 
 
 def _group(starts: np.ndarray) -> np.ndarray:

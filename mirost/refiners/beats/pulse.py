@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.refiners.beats.heads import PERIODS, PHASES, SWAYS, Answers, is_steady
-from mirost.refiners.beats.smoothing import running_mean
+from mirost.refiners.beats.smoothing import running_mean, running_median
 
 _RATE = 50  # frames a second
 _CHUNK = 3000  # frames whose gains are held at once
@@ -16,6 +16,9 @@ _STEADY_PHASE = 0.25  # a groove's syncopations mislead that answer
 _EMPTY = 1.0  # the cost of a beat with no event on it
 _STIFFNESS = 0.35  # the cost of changing the tempo by the usual sway
 _STIFFEST = 60.0  # or a steady beat could not alternate between two whole numbers of frames
+_USUAL = 16  # beats on each side that set a steady beat's usual length
+_TRUE_TO_TEMPO, _NEAR_TEMPO = 0.03, 0.15  # how far such a beat's length may stray freely; at all
+_STRAYING = 200.0  # the cost of straying further, for each unit of the length's logarithm
 
 
 def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:
@@ -23,6 +26,17 @@ def place_beats(time: np.ndarray, answers: Answers, shortest: float, longest: fl
 
     Beside the networks' `answers` is each event's "stress", which adds to its log odds of a beat.
     """
+    beats = _place(time, answers, shortest, longest)
+    if len(beats) < 8 or not is_steady(answers):
+        return beats
+    # A band may stress the off-beats for some bars. Following it takes a few beats of another
+    # length, so the beats are placed once more, and held to the length that they mostly had.
+    usual = np.interp(time, (beats[1:] + beats[:-1]) / 2, running_median(np.diff(beats), _USUAL))
+    lengths = (1 - _NEAR_TEMPO) * usual.min(), (1 + _NEAR_TEMPO) * usual.max()
+    return _place(time, answers | {"usual": usual}, *lengths)
+
+
+def _place(time: np.ndarray, answers: Answers, shortest: float, longest: float) -> np.ndarray:
     count = round(36 * np.log2(longest / shortest))
     lengths = np.unique(np.rint(_RATE * np.geomspace(shortest, longest, count)).astype(int))
     origin = time[0] - lengths[-1] / _RATE
@@ -83,6 +97,10 @@ def _gains(
 ) -> np.ndarray:
     """Frames x lengths: how well a beat that starts there and lasts so long fits its events."""
     near = slice(*at.searchsorted([start - 3, stop + lengths[-1]]))
+    gains = np.zeros((stop - start, len(lengths)))
+    if "usual" in answers:
+        usual = np.interp(np.arange(start, stop)[:, None] + lengths / 2, at, answers["usual"])
+        gains -= _STRAYING * (np.abs(np.log(lengths / _RATE / usual)) - _TRUE_TO_TEMPO).clip(0)
     at, size = at[near] - start, stop - start
     frame = np.rint(at).astype(int)[:, None]
 
@@ -98,13 +116,12 @@ def _gains(
     phase = trust * np.log(phase + 0.01)
     octaves = np.log2(lengths / _RATE).clip(*np.log2(PERIODS[[0, -1]])) - np.log2(PERIODS)[:, None]
     period = _PERIOD * np.log(answers["period"][near] @ np.exp(-0.5 * (octaves / 0.1) ** 2) + 0.003)
-    gains = np.empty((size, len(lengths)))
     for kind, length in enumerate(lengths):
         since = np.arange(length)
         below, share = np.divmod(since * PHASES / length, 1)
         below = below.astype(int)
         fit = phase[:, below] * (1 - share) + phase[:, (below + 1) % PHASES] * share
-        gains[:, kind] = on_beat + spread(fit + period[:, kind, None], frame - since)
+        gains[:, kind] += on_beat + spread(fit + period[:, kind, None], frame - since)
     return gains
 
 

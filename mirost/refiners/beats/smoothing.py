@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 
 def running_mean(values: np.ndarray, reach: int) -> np.ndarray:
@@ -11,6 +12,12 @@ def running_mean(values: np.ndarray, reach: int) -> np.ndarray:
     rows = np.arange(len(values))
     low, high = np.maximum(rows - reach, 0), np.minimum(rows + reach + 1, len(values))
     return ((sums[high] - sums[low]).T / (high - low)).T
+
+
+def running_median(values: np.ndarray, reach: int) -> np.ndarray:
+    """The median of each value and the `reach` before and after it, mirrored at the ends."""
+    around = sliding_window_view(np.pad(values, reach, "reflect"), 2 * reach + 1)
+    return np.asarray(np.median(around, axis=1))
 
 
 def soft_classes(place: np.ndarray, count: int) -> np.ndarray:

@@ -17,6 +17,7 @@ _SUDDEN_SHIFT = 12.0  # the same in steady music, where it grows with the square
 _REPEATS = 4.0  # what they count for
 _NEAR_REPEATS = 1.5  # times that, for those close by in steady music
 _BACKBEAT = 9.0  # what a snare on every second beat counts for
+_ACCENTS, _STEADY_ACCENTS = 4.0, 12.0  # what their pace counts for under rubato; in steady music
 _NEAR = 16  # events on each side for what a sudden change would blur
 _BY_CHANCE = 0.3  # so clear a backbeat is found in music that has none
 _RATE = 50  # frames a second
@@ -40,8 +41,19 @@ def usual_period(events: Events, answers: Answers) -> np.ndarray:
         # Such music changes its tempo at a stroke, and by the smaller of two possible steps.
         repeats = repeats / 2 + _NEAR_REPEATS * around(_repeats, _NEAR)
         backbeat, shifts = around(_backbeat, _NEAR), (apart > 0) + _SUDDEN_SHIFT * apart**2
-    path = best_path(np.log(likely + 0.02) + _REPEATS * repeats + _BACKBEAT * backbeat, shifts)
+    gains = np.log(likely + 0.02) + _REPEATS * repeats + _BACKBEAT * backbeat
+    path = best_path(gains, shifts)
+    if events.accents.any():
+        # They settle the level of the whole. Heeded on the way, they would halve a fast section.
+        weight = _STEADY_ACCENTS if is_steady(answers) else _ACCENTS
+        path = _best_level(path, gains + weight * around(_pace_of_accents, _NEAR))
     return np.repeat(PERIODS[path], _STRIDE)[: len(events)]
+
+
+def _best_level(path: np.ndarray, gains: np.ndarray) -> np.ndarray:
+    """The path through `PERIODS`, made faster or slower as a whole so that it gains the most."""
+    moved = path + np.arange(-path.min(), len(PERIODS) - path.max())[:, None]
+    return np.asarray(moved[gains[np.arange(len(path)), moved].sum(axis=1).argmax()])
 
 
 def metronome_period(events: Events) -> float | None:
@@ -55,10 +67,28 @@ def metronome_period(events: Events) -> float | None:
     return usual if is_even and not has_tune and not has_kit else None
 
 
+def _pace_of_accents(events: Events) -> np.ndarray:
+    """For each of `PERIODS`, how much more the accents recur after it than after a part of it."""
+    accent = events.accents[:, 0] ** 2
+    gaps, weights = _pairs(events.time[accent > 0.01], accent[accent > 0.01])
+
+    def after(lags: np.ndarray) -> np.ndarray:
+        return np.asarray(np.exp(-0.5 * (np.log(gaps / lags[:, None]) / 0.08) ** 2) @ weights)
+
+    return after(PERIODS) - np.maximum(after(PERIODS / 2), after(PERIODS / 3))
+
+
+def _pairs(time: np.ndarray, strength: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The gap between each two events, and its weight. If all recur after a gap, that sums to 1."""
+    earlier, later = np.triu_indices(len(time), 1)
+    weights = strength[earlier] * strength[later] / (strength @ strength + 1e-9)
+    return time[later] - time[earlier], weights
+
+
 def _backbeat(events: Events) -> np.ndarray:
     """For each of `PERIODS`, how much more a snare recurs after two such beats than after one.
 
-    Unlike all else, that tells a tempo from its half and its double. In the sound, a snare is an
+    That tells a tempo from its half and its double. In the sound, a snare is an
     attack that is hard in every band above the bass.
     """
     if events.drums[:, 1].any():
@@ -66,13 +96,11 @@ def _backbeat(events: Events) -> np.ndarray:
     else:
         broad = events.attacks[:, 1:].mean(axis=1)
         snare = (broad - np.quantile(broad, 0.6)).clip(0) ** 2
-    time, snare = events.time[snare > 0], snare[snare > 0]
-    earlier, later = np.triu_indices(len(time), 1)
-    gaps, weights = time[later] - time[earlier], snare[earlier] * snare[later]
+    gaps, weights = _pairs(events.time[snare > 0], snare[snare > 0])
 
     def after(lag: np.ndarray) -> np.ndarray:
         fits = np.exp(-0.5 * ((gaps - lag[..., None]) / 0.025) ** 2)
-        return np.asarray(fits @ weights / (snare @ snare + 1e-9))
+        return np.asarray(fits @ weights)
 
     clearness = (after(2 * _FINE) - after(_FINE) - after(3 * _FINE)).max(axis=1)
     return np.asarray((clearness - _BY_CHANCE).clip(0))
