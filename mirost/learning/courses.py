@@ -38,7 +38,7 @@ COURSES: dict[Task, Course] = {
     "lines": Course(Lines, shards.song_lessons, 4500, 6000),
     "drums": Course(Drums, shards.song_lessons, 4500, 4000),
     "beats": Course(Beats, beat_lessons, 640, 3000, needs_scores=True),
-    "accents": Course(Accents, accent_lessons, 5000, 9000, needs_scores=True),
+    "accents": Course(Accents, accent_lessons, 2000, 12_000, needs_scores=True),
     "pedal": Course(Pedal, pedal_lessons, 1600, 2000, needs_scores=True),
     "hands": Course(Hands, hand_lessons, 0, 5000, needs_scores=True),
     "chords": Course(Chords, chord_lessons, 800, 2000),

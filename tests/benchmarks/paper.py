@@ -1,5 +1,6 @@
 """The paper's experiments, why OST_e is lower here on MAPS, and the order under OST_g."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -57,8 +58,11 @@ def mirost_costs():
 
 
 def as_printed(report):
-    """The table that `mirost reproduce` prints."""
-    return [report.header, *report.rows]
+    """The table that `mirost reproduce` prints, with .5 for 0.5 as elsewhere in the manual."""
+    return [
+        [re.sub(r"\b0\.", ".", cell) if isinstance(cell, str) else cell for cell in row]
+        for row in (report.header, *report.rows)
+    ]
 
 
 def measures_of_fit(bench):

@@ -203,3 +203,10 @@ def test_any_notes_get_beats(seed):
     found = find(notes, tempo=[None, 15, 400][seed % 3])
     assert ((np.diff(found.number) == 1) | (found.number[1:] == 1)).all()
     assert onset[0] - 0.1 <= found.time[0] <= onset[-1]
+
+
+def test_a_solo_that_was_played_to_a_click_has_no_odd_bar(shared_data):
+    recipe = {"extends": "default", "refiners": ["beats"]}
+    found = mirost.transcribe(shared_data / "music/tab/00_BN1-129-Eb_solo.ogg", recipe=recipe).beats
+    assert found.tempo == pytest.approx(129, rel=0.02)
+    assert set(np.diff(np.flatnonzero(found.number == 1))) == {4}

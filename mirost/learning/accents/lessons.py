@@ -82,7 +82,7 @@ def _piece(rng: np.random.Generator, material: Material) -> Piece:
     chance = rng.random()
     if chance < 0.2:
         return arrange(rng, CLIP - 1).piece
-    return (material.classical if chance < 0.5 else material.band)(rng, 400, 1.3 * CLIP)
+    return (material.classical if chance < 0.35 else material.band)(rng, 400, 1.3 * CLIP)
 
 
 def _labels(piece: Piece) -> np.ndarray:

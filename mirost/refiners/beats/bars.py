@@ -16,6 +16,7 @@ _SIZES = (2, 3, 4, 5, 7)  # the numbers of beats in a bar that are tried
 _FIRST_COUNT = {2: 0, 3: 2, 4: 5}  # where each size starts among the answers to "count"
 _ODD_BAR, _NEW_METRE = 9.0, 14.0  # costs
 _IF_STEADY, _IF_FREE = 4.0, 1.5  # factors on those costs
+_EVEN = 0.045  # the share by which four beats may mostly be longer or shorter than usual
 _COUNT = 0.3  # what the answers to "count" count for
 _THREES = 9.0  # what it counts for that figures recur after three beats, and not after four
 _RARE = 0.01  # in place of that answer, for the sizes that it lacks
@@ -31,7 +32,7 @@ def count_beats(
     role = answers["role"][nearest] + 0.01
     sounded = np.abs(time[nearest] - beats) < 0.07
     downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)
-    downbeat += downbeat_stress(beats, events) + accent_stress(beats, events)
+    downbeat += downbeat_stress(beats, events) + accent_stress(beats, events, answers)
     if not is_steady(answers):  # a band's long notes are as often pushed ahead of the bar
         downbeat += held_stress(beats, events)
     within = (beats.searchsorted(time + 0.05) - 1).clip(0)
@@ -50,7 +51,8 @@ def count_beats(
     costs[same & (count[:, None] + 1 == count)] = 0
     costs[same & ends & (count[:, None] == count) & (count > 0)] = _ODD_BAR  # a beat too many
     # Under rubato an odd bar makes up for a lost beat. Steady music loses none.
-    costs *= (_IF_STEADY if is_steady(answers) else _IF_FREE) * (2 if metre else 1)
+    keeps_time = is_steady(answers) or _is_even(beats)
+    costs *= (_IF_STEADY if keeps_time else _IF_FREE) * (2 if metre else 1)
     path = best_path(gains, np.where(costs > 0, np.inf, 0) if strict else costs)
     return _numbered(count[path] == 0, int(count[path[0]]))
 
@@ -64,6 +66,14 @@ def in_even_bars(time: np.ndarray, number: np.ndarray, size: int) -> tuple[np.nd
     places = np.concatenate([np.arange(lines[0]), *bars, np.arange(lines[-1], len(time))])
     counts = (np.arange(len(places)) - lines[0]) % size + 1
     return np.interp(places, np.arange(len(time)), time), counts
+
+
+def _is_even(beats: np.ndarray) -> bool:
+    """Whether the tempo holds from bar to bar, however loosely a soloist places single beats."""
+    if len(beats) < 12:
+        return False
+    fours = np.log(beats[4:] - beats[:-4])
+    return bool(np.quantile(np.abs(fours - np.median(fours)), 0.8) < _EVEN)
 
 
 def _numbered(is_downbeat: np.ndarray, first: int) -> np.ndarray:

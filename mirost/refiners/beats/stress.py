@@ -5,31 +5,35 @@ from __future__ import annotations
 import numpy as np
 
 from mirost.refiners.beats.events import Events
+from mirost.refiners.beats.heads import Answers, is_steady
 from mirost.refiners.beats.smoothing import running_mean
 
 _ATTACK, _HARMONY, _BASS, _HELD = 8.0, 1.5, 0.7, 1.6  # what each counts for, in log odds
-_SOUNDS_LIKE_A_BEAT, _SOUNDS_LIKE_A_DOWNBEAT = 2.0, 1.5  # factors on the accents' log odds
+_SOUNDS_LIKE_A_BEAT, _SOUNDS_LIKE_A_DOWNBEAT = 3.0, 2.2  # factors on the accents' log odds
+_UNDER_RUBATO = 0.2  # a further factor
 _NEUTRAL = 0.18  # the accent that speaks neither for a beat nor against it
 _EARLY, _NEAR = 0.05, 0.08  # seconds by which a beat's notes may come before it, or miss it
 _NO_BASS = 75  # as a MIDI number
 
 
-def beat_stress(events: Events) -> np.ndarray:
+def beat_stress(events: Events, answers: Answers) -> np.ndarray:
     """How much harder each event's attack is than those around it, and how like a beat it is."""
     attack = events.attacks.mean(axis=1)
     stress = _ATTACK * (attack - running_mean(attack, 16))
     if events.accents.any():
-        stress += _SOUNDS_LIKE_A_BEAT * (_log_odds(events.accents[:, 0]) - _log_odds(_NEUTRAL))
+        odds = _log_odds(events.accents[:, 0]) - _log_odds(_NEUTRAL)
+        stress += _SOUNDS_LIKE_A_BEAT * _trust(answers) * odds
     return stress
 
 
-def accent_stress(beats: np.ndarray, events: Events) -> np.ndarray:
+def accent_stress(beats: np.ndarray, events: Events, answers: Answers) -> np.ndarray:
     """How much more like a downbeat each beat sounds than those around it."""
     nearest = np.rint(np.interp(beats, events.time, np.arange(len(events)))).astype(int)
     beat, downbeat = events.accents[nearest].T
     odds = _log_odds((downbeat / (beat + 1e-6)).clip(0.02, 0.98))
+    odds -= running_mean(odds, 8)
     sounded = np.abs(events.time[nearest] - beats) < _NEAR
-    return np.asarray(_SOUNDS_LIKE_A_DOWNBEAT * sounded * (odds - running_mean(odds, 8)))
+    return np.asarray(_SOUNDS_LIKE_A_DOWNBEAT * _trust(answers) * sounded * odds)
 
 
 def downbeat_stress(beats: np.ndarray, events: Events) -> np.ndarray:
@@ -95,6 +99,11 @@ def _sounding(beats: np.ndarray, notes: np.ndarray) -> np.ndarray:
 
     classes = (notes[notes[:, 2] % 12 == one] for one in range(12))
     return np.diff([elapsed(own[:, 0]) - elapsed(own[:, 1]) for own in classes]).clip(0)
+
+
+def _trust(answers: Answers) -> float:
+    """Accents tell most in steady music. A soloist's notes tell more than their sound."""
+    return 1.0 if is_steady(answers) else _UNDER_RUBATO
 
 
 def _log_odds(chance: np.ndarray | float) -> np.ndarray:

@@ -50,7 +50,7 @@ def track(
     for span in itertools.starmap(slice, itertools.pairwise([0, *breaks, len(events)])):
         section, own = events[span], {name: one[span] for name, one in answers.items()}
         lengths = least * period[span].min(), most * period[span].max()
-        beats = place_beats(section.time, own | {"stress": beat_stress(section)}, *lengths)
+        beats = place_beats(section.time, own | {"stress": beat_stress(section, own)}, *lengths)
         beats = beats if len(beats) else section.time[:1]
         beats = steadied(beats)
         number = count_beats(beats, section, own, metre)

@@ -142,7 +142,7 @@ def _moves_slowly(notes: Notes, beats: Beats) -> bool:
     quick = _QUICK * (1 if beats.metre.compound else beats.metre.beat_length)
     is_short = beats.to_quarters(notes.offset) - start < quick
     chords = start[np.diff(start, prepend=-np.inf) > _SPREAD]
-    return bool(is_short.mean() < 0.2 and np.sum(np.diff(chords) < quick) < 0.25 * len(chords))
+    return bool(is_short.mean() < 0.2 and np.sum(np.diff(chords) < quick) < 0.28 * len(chords))
 
 
 def _place(
