@@ -45,14 +45,14 @@ def hear_accents(model: Model, blocks: Iterable[Spectra], jobs: int = 1) -> np.n
         odds = model.run(cues=window.values).reshape(-1, 2)
         return np.column_stack([window.times[before:-after], odds])
 
-    windows = with_context(find_cues(itertools.chain([first], blocks)), before, after)
+    windows = with_context(find_cues(itertools.chain([first], blocks), jobs), before, after)
     with one_blas_thread():
         return np.concatenate(list(ordered_map(listen, windows, jobs)))
 
 
-def find_cues(blocks: Iterable[Spectra]) -> Iterator[Spectra]:
+def find_cues(blocks: Iterable[Spectra], jobs: int = 1) -> Iterator[Spectra]:
     """Blocks of `CUES` x frames, which do not depend on the gain or the colour of the sound."""
-    measured = map(_measured, with_context(blocks, _SPANS[-1], _SPANS[-1]))
+    measured = ordered_map(_measured, with_context(blocks, _SPANS[-1], _SPANS[-1]), jobs)
     for window in with_context(measured, _REACH, _REACH):
         usual = running_mean(window.values.T, _REACH)[_REACH:-_REACH].T.astype(np.float32)
         own = window[_REACH:-_REACH]
@@ -87,4 +87,5 @@ def _measured(window: Spectra) -> Spectra:
 
 def _pooled(values: np.ndarray, groups: int) -> np.ndarray:
     """The means of so many groups of neighbouring rows."""
-    return values.reshape(groups, -1, values.shape[1]).mean(axis=1)
+    size = len(values) // groups
+    return np.asarray(np.eye(groups, dtype=np.float32).repeat(size, axis=1) @ values / size)
