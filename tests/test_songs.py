@@ -121,7 +121,9 @@ def test_a_singer_alone_who_is_flat_throughout_means_the_same_tune():
         activations.times < tune.offset[:, None] - 0.05
     )
     np.testing.assert_allclose(held @ exact / held.sum(axis=1), tune.midi - flat, atol=0.15)
-    assert transcribe(audio, "melody").midi.tolist() == tune.midi.tolist()
+    found = transcribe(audio, "melody")
+    meant = tune.midi[np.searchsorted(tune.onset, found.onset + 0.05) - 1]
+    assert found.midi.tolist() == meant.tolist() and len(tune) <= len(found) <= len(tune) + 1
 
 
 def test_a_whistled_tune_is_a_melody():

@@ -91,7 +91,7 @@ class Onsets(NoteDecoder):
 def _lost_to_neighbours(onset: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """For each peak, the weaker onsets a semitone above and below it.
 
-    A singer who is between two pitches may get 0.35 for one and 0.25 for the other. Neither would
+    A singer who is between two pitches may get 0.3 for one and 0.2 for the other. Neither would
     start a note, but together they start the likelier one.
     """
     pitches = (rows + np.array([[0], [-1], [1]])).clip(0, len(onset) - 1)

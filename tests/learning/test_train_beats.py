@@ -99,7 +99,7 @@ def test_accents_are_labelled_where_they_sound_and_their_model_is_taken(
     rise, beat = frames[:, 24:48].mean(axis=1), frames[:, -3]
     # A rise belongs to the later of its two frames.
     assert max(range(-5, 6), key=lambda late: np.roll(beat, late) @ rise) in (0, 1)
-    assert "beats a minute" in run("beats", song, "--set", f"refiners.beats.accents={model}").stdout
+    assert "tempo" in run("beats", song, "--set", f"refiners.beats.accents={model}").stdout
 
 
 def test_the_graph_of_accents_runs_as_torch_does():

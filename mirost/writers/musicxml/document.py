@@ -61,7 +61,7 @@ def document(notes: Notes, title: str) -> bytes:
         if number == 1 and instrument and instrument.transposition % 12 and chords:
             only_chords = transposed(notes[:0], instrument.transposition)
             above = above._replace(chords=symbols(only_chords, beats))
-        list_part(listed, f"P{number}", name, own, alone=len(players) == 1)
+        list_part(listed, f"P{number}", name, own)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
         marks = above if number == 1 else Above()
         written = measures(f"P{number}", name, own, instrument, bars, keys, marks)

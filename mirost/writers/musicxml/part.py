@@ -52,11 +52,11 @@ class Above(NamedTuple):
     swing: float | None = None
 
 
-def list_part(parts: Element, ident: str, name: str, notes: Notes, *, alone: bool) -> None:
-    """Name a part, and say how to play it. Among others it is named on every system."""
+def list_part(parts: Element, ident: str, name: str, notes: Notes) -> None:
+    """Name a part, and say how to play it."""
     printed = name[:1].upper() + name[1:]
     entry = add(parts, "score-part", id=ident)
-    fill(entry, part_name=printed, part_abbreviation=None if alone else printed or None)
+    fill(entry, part_name=printed, part_abbreviation=printed or None)  # on every system
     sounds: dict[str, tuple[str, dict[str, object]]] = {}
     if name == DRUMS:
         for key in sorted(set(notes.midi.tolist())):
