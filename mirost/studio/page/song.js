@@ -95,6 +95,7 @@ export async function open(recording, recipe) {
 /** Transcribe with the settings in the panel. */
 export async function retranscribe() {
   const used = settings();
+  latest("hints"); // those for the old notes would only hold up the new ones
   const transcription = await (await askSong("piece", used, latest("notes"))).json();
   if (!song) return;
   const otherRecipe = used.recipe !== session.settings.recipe;
@@ -108,6 +109,7 @@ export async function retranscribe() {
 export function abandonRecipe() {
   if (settings().recipe === session.settings.recipe) return false;
   latest("notes");
+  fetchHints();
   return adoptSettings(session.settings);
 }
 
