@@ -106,6 +106,15 @@ def test_players_who_are_not_together_make_no_rhythm():
     assert mirost.refine(notes, "quantize").position.tolist() == np.arange(24).repeat(4).tolist()
 
 
+def test_a_pianists_slow_march_keeps_its_dotted_rhythm():
+    quarters = (4 * np.arange(8)[:, None] + [0, 1, 1.75, 2, 3]).ravel()
+    random = np.random.default_rng(1)
+    strokes = 1 + 0.7 * quarters + random.normal(0, 0.02, len(quarters))
+    rows = [(on + random.uniform(0, 0.01), on + 0.7, key) for on in strokes for key in (46, 53, 58)]
+    notes = Notes(rows).replace(beats=Beats.steady(60 / 0.7, 1, 25))
+    assert mirost.refine(notes, "quantize").position.tolist() == quarters.repeat(3).tolist()
+
+
 def test_a_rest_keeps_clear_of_the_other_voice(tmp_path):
     notes = Notes([(0, 2, 71), (0.5, 1, 79)]).replace(beats=Beats.steady(120, 0, 2), key="C")
     notes = notes.replace(position=[0, 1], value=[4, 1], staff=1, voice=[2, 1])

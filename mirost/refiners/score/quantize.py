@@ -28,6 +28,7 @@ _SLOW_ATTACKS = 2.0  # and those of bows and breath in slow music
 _PLAIN_SWING, _PLAIN_CHORALE = 2.0, 4.0  # further prices of what is finer than eighths
 _QUICK = 0.36  # of a simple beat: more than a triplet, and less than a half
 _SPREAD = 0.15  # quarter notes between the onsets of one chord
+_CHORD, _TIGHT = 0.12, 0.015  # seconds between a chord's notes: at most, and usually on a piano
 _EXACT = 0.005  # quarter notes; a file's ticks seldom divide by seven
 _ON_THE_BEAT = 0.05  # beats
 _COARSEST_END = 0.2  # seconds between the places at which a note may end
@@ -128,7 +129,7 @@ def _style(notes: Notes, rows: np.ndarray, part: str, beats: Beats, shortest: in
     if _is_sequenced(beats.to_quarters(notes.onset[rows]), beats):
         return Style(_SEQUENCED, shortest, plain=0, exact=True)
     sloppy, plain = _SLOPPY.get(part, 1.0), 0.0 if beats.swing is None else _PLAIN_SWING
-    if part != DRUMS and _moves_slowly(notes[rows], beats):
+    if part != DRUMS and _moves_slowly(notes[rows], beats) and not _is_tight(notes.onset[rows]):
         sloppy, plain = max(sloppy, _SLOW_ATTACKS), _PLAIN_CHORALE
     return Style(sloppy, shortest, plain, exact=False)
 
@@ -143,6 +144,13 @@ def _moves_slowly(notes: Notes, beats: Beats) -> bool:
     is_short = beats.to_quarters(notes.offset) - start < quick
     chords = start[np.diff(start, prepend=-np.inf) > _SPREAD]
     return bool(is_short.mean() < 0.2 and np.sum(np.diff(chords) < quick) < 0.28 * len(chords))
+
+
+def _is_tight(onsets: np.ndarray) -> bool:
+    """Whether it has many chords, struck as one pianist does. Then a dotted rhythm is meant."""
+    gaps = np.diff(onsets)
+    in_chords = gaps[gaps < _CHORD]
+    return len(in_chords) > 0.4 * len(onsets) and bool(np.median(in_chords) < _TIGHT)
 
 
 def _place(
