@@ -9,7 +9,8 @@ from typing import NamedTuple
 from pages import CHECKOUT
 
 ROUNDS = 3
-PATIENCE = 10  # seconds, after which a command is not run again
+# Seconds after which a command is not run again. A peer's first run may spend 20 on compiling.
+PATIENCE = 30
 # A child's peak of memory starts at its parent's, so the parent must be a small process.
 _LAUNCHER = """
 import os, sys, time

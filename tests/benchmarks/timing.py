@@ -54,7 +54,7 @@ def transcribers(bench, name, seconds):
     decode = [*FFMPEG, "-i", sound, "-ar", "16000", "-ac", "1", "out.wav"]
     commands = {"ffmpeg, decoding only": decode}
     commands |= {f"mirost {flags}".strip(): transcribe(sound, flags) for flags in FLAGS}
-    if bench.peers and name == "piano":  # they take minutes, so once is enough
+    if bench.peers and name == "piano":  # they take minutes, so one kind of music is enough
         for peer, title in peers.TRANSCRIBERS.items():
             commands[title] = peers.command(peer, [sound], ".")
     return commands
