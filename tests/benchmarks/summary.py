@@ -58,10 +58,11 @@ def draw(path):
             colour = "#c2410c" if row.startswith("mirost") else "#475569"
             axes.plot(*point, "o", color=colour, markersize=9)
             side = -1 if row in ("mirost", "Harmonica nano") else 1  # away from the others
-            place = {"xytext": (8 * side, -3), "textcoords": "offset points"}
+            place = {"xytext": (8 * side, 0), "textcoords": "offset points", "va": "center"}
             place["ha"] = "left" if side > 0 else "right"
-            axes.annotate(row.replace(" --recipe", ","), point, color=colour, **place)
-        axes.set(xscale="log", xlim=(0.35, 500), ylim=(0.1, 1), title=name.capitalize())
+            label = row.replace(" --recipe", ",").replace(" nano", "\nnano")
+            axes.annotate(label, point, color=colour, **place)
+        axes.set(xscale="log", xlim=(0.5, 1500), ylim=(0.1, 1), title=name.capitalize())
         axes.set_xticks([1, 10, 100], ["1 s", "10 s", "100 s"])
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
