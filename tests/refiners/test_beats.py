@@ -10,7 +10,9 @@ from mirost import Beats, Context, MirostError, MirostWarning, Notes, RecipeErro
 from mirost.model.file import Model
 from mirost.refiners import FindBeats
 from mirost.refiners.beats.accents import hear_accents
-from mirost.refiners.beats.attacks import find_attacks
+from mirost.refiners.beats.attacks import NO_ATTACKS, find_attacks
+from mirost.refiners.beats.clicks import keeps_to_a_grid
+from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.pulse import _best_less_distance
 
 
@@ -119,6 +121,18 @@ def test_a_steady_beat_does_not_follow_four_bars_of_off_beats():
     assert found.time == pytest.approx(true.time, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_passage_to_a_click_is_told_from_one_in_rubato(seed):
+    random = np.random.default_rng(seed)
+    steps = np.sort(random.choice(96, 60, replace=False))
+    clicked = steps / 4 + random.normal(0, 0.015, 60)
+    free = 24 + steps / 4 + 0.4 * np.sin(steps / 8)
+    onset = np.r_[clicked, free]
+    rows = np.column_stack([onset, onset + 0.2, np.full((120, 2), 60)])
+    on_grid = keeps_to_a_grid(Events.gather(rows, rows[:0], NO_ATTACKS))
+    assert on_grid[:55].all() and not on_grid[-55:].any()
+
+
 @pytest.mark.parametrize("factor", [0.5, 2])
 def test_a_tempo_settles_half_or_double(factor):
     notes, _ = piece("4/4", 100)
@@ -205,8 +219,10 @@ def test_any_notes_get_beats(seed):
     assert onset[0] - 0.1 <= found.time[0] <= onset[-1]
 
 
-def test_a_solo_that_was_played_to_a_click_has_no_odd_bar(shared_data):
-    recipe = {"extends": "default", "refiners": ["beats"]}
-    found = mirost.transcribe(shared_data / "music/tab/00_BN1-129-Eb_solo.ogg", recipe=recipe).beats
-    assert found.tempo == pytest.approx(129, rel=0.02)
-    assert set(np.diff(np.flatnonzero(found.number == 1))) == {4}
+@pytest.mark.parametrize("part", ["solo", "comp"])
+def test_a_bossa_that_was_played_to_a_click_has_no_odd_bar(shared_data, part):
+    sound = shared_data / f"music/tab/00_BN1-129-Eb_{part}.ogg"
+    found = mirost.transcribe(sound, recipe={"extends": "default", "refiners": ["beats"]}).beats
+    assert str(found.metre) in ("4/4", "2/2")
+    assert found.tempo * found.metre.beat_length == pytest.approx(129, rel=0.02)
+    assert set(np.diff(np.flatnonzero(found.number == 1))) == {found.metre.beats}

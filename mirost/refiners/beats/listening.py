@@ -9,6 +9,7 @@ import numpy as np
 from mirost.core.streams.threads import one_blas_thread, ordered_map
 from mirost.model.file import Model
 from mirost.notes.beats import Metre
+from mirost.refiners.beats.clicks import keeps_to_a_grid
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.features import describe
 from mirost.refiners.beats.heads import HEADS, Answers, with_metre
@@ -45,6 +46,7 @@ class Listener:
                 for name in HEADS:
                     for passage, span in enumerate(group):
                         sums[name][span] += taper * answers[name][:, passage]
+        sums["sway"][keeps_to_a_grid(events)] = np.arange(HEADS["sway"]) == 0  # surely the least
         return {name: one / one.sum(axis=1, keepdims=True) for name, one in sums.items()}
 
 

@@ -9,6 +9,7 @@ from mirost.refiners.beats.heads import Answers, is_steady
 from mirost.refiners.beats.smoothing import running_mean
 
 _ATTACK, _HARMONY, _BASS, _HELD = 8.0, 1.5, 0.7, 1.6  # what each counts for, in log odds
+_STEADY_BASS = 3.0  # the same, towards a beat
 _SOUNDS_LIKE_A_BEAT, _SOUNDS_LIKE_A_DOWNBEAT = 3.0, 2.2  # factors on the accents' log odds
 _UNDER_RUBATO = 0.2  # a further factor
 _NEUTRAL = 0.18  # the accent that speaks neither for a beat nor against it
@@ -17,9 +18,13 @@ _NO_BASS = 75  # as a MIDI number
 
 
 def beat_stress(events: Events, answers: Answers) -> np.ndarray:
-    """How much harder each event's attack is than those around it, and how like a beat it is."""
+    """How much harder and lower each event is than those around it, and how like a beat."""
     attack = events.attacks.mean(axis=1)
     stress = _ATTACK * (attack - running_mean(attack, 16))
+    if is_steady(answers):  # where chords fall between the beats, the bass still marks them
+        lowest = np.full(len(events), float(_NO_BASS))
+        np.minimum.at(lowest, events.owner, events.notes[:, 2])
+        stress -= _STEADY_BASS * _unusual(lowest)
     if events.accents.any():
         odds = _log_odds(events.accents[:, 0]) - _log_odds(_NEUTRAL)
         stress += _SOUNDS_LIKE_A_BEAT * _trust(answers) * odds
