@@ -17,6 +17,7 @@ from mirost.learning import train  # noqa: E402
 from mirost.learning.ear import Ear  # noqa: E402
 from mirost.learning.examples import FRAMES, ONSET, SOUNDING, make_example  # noqa: E402
 from mirost.learning.gated import Gated  # noqa: E402
+from mirost.learning.network import Network  # noqa: E402
 from mirost.learning.plan import Data, Run  # noqa: E402
 from mirost.learning.shards import note_lessons  # noqa: E402
 from mirost.learning.train import restore  # noqa: E402
@@ -25,7 +26,15 @@ from mirost.model.file import Model  # noqa: E402
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
 
 
-def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path):
+@pytest.fixture
+def small_batches(monkeypatch):
+    """Enough to learn one tune from, in a quarter of the time."""
+    for network in (Network, Gated):
+        monkeypatch.setattr(network, "clips", 2)
+        monkeypatch.setattr(network, "crop", 56)
+
+
+def test_a_tiny_model_learns_and_a_recipe_can_name_it(run, song, tmp_path, small_batches):
     for name in ("piano_one", "piano_two"):
         (folder := tmp_path / "samples" / name).mkdir(parents=True)
         for midi in range(36, 97, 12):
@@ -64,7 +73,7 @@ def test_a_resumed_run_ends_with_the_same_weights(tmp_path, monkeypatch):
     assert resumed.context == (45, 1)
 
 
-def test_fine_tuning_learns_a_users_labels(run, song, tmp_path):
+def test_fine_tuning_learns_a_users_labels(run, song, tmp_path, small_batches):
     """This user leaves the bass out, which the shipped model would write."""
     melody = mirost.Notes(note for note in TUNE if note.midi >= 60)
     mirost.save(melody, song.with_suffix(".mid"))

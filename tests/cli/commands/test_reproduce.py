@@ -7,6 +7,7 @@ from tones import RATE, TUNE, render
 
 import mirost
 from mirost.evaluators import Oracle
+from mirost.experiments import maps
 
 
 @pytest.fixture
@@ -57,11 +58,11 @@ def test_maps_scores_the_second_half_with_the_options_it_reports(reproduce, song
     assert found["mean"]["ost_e"] == Oracle()(TUNE, whole[len(whole) // 2 :])["oracle_f1"]
 
 
-def test_maps_reaches_its_targets(run, shared_data):
-    mean = json.loads(run("reproduce", "maps", shared_data / "music/paper", "--json").stdout)[
-        "mean"
-    ]
-    assert mean["plca"] >= 0.74 and mean["ost"] >= 0.54 and mean["ost_e"] >= 0.60
+@pytest.mark.parametrize(("method", "target"), [("plca", 0.74), ("ost", 0.54), ("ost_e", 0.60)])
+def test_maps_reaches_its_targets(shared_data, method, target):
+    grid = {method: maps.METHODS[method]}
+    winners = maps.pick_for_each_file(shared_data / "music/paper", grid, jobs=1)
+    assert np.mean([row[method].test[maps.METRIC] for row in winners.values()]) >= target
 
 
 @pytest.mark.parametrize(
