@@ -99,3 +99,12 @@ def test_without_the_extra_one_sentence_says_what_to_install(run, tmp_path, monk
     monkeypatch.setitem(sys.modules, "typst", None)
     result = run("convert", source, "--format", "pdf")
     assert (result.exit_code, result.stderr.count("\n")) == (1, 1) and "[print]" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("metre", "mark"), [("2/2", "♩=120"), ("6/4", "♩=180"), ("6/8", "♩.=60"), ("4/4", "♩=60")]
+)
+def test_a_pdfs_tempo_has_a_sign_that_its_fonts_have(tmp_path, metre, mark):
+    notes = Notes([(0, 1, 60), (1, 2, 62)]).replace(beats=Beats.steady(60, 0, 4, metre))
+    mirost.save(notes, path := tmp_path / "tempo.pdf")
+    assert mark in "".join(pypdf.PdfReader(path).pages[0].extract_text().split())

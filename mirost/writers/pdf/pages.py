@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tempfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import typst
 
@@ -16,7 +17,9 @@ _MARGIN = 15  # mm
 _UNITS = 10.5  # of Verovio's in a millimetre, which makes a staff 6.9 mm high
 # Verovio sets signs within text in a web font, which Typst cannot load. Unicode has them too.
 _SIGNS = {0xE260: "♭", 0xE261: "♮", 0xE262: "♯", 0xEA64: "♭", 0xEA65: "♮", 0xEA66: "♯"}
-_SIGNS |= {0xECA3: "\U0001d15e", 0xECA5: "♩", 0xECA7: "♪", 0xECB7: "."}
+_SIGNS |= {0xECA5: "♩", 0xECA7: "♪", 0xECB7: "."}
+# Typst's fonts have no sign for these beats. Each is so many quarter notes long.
+_WITHOUT_SIGN = {"whole": 4, "half": 2, "16th": 1 / 4, "32nd": 1 / 8}
 # The title comes in as data, so that no text of a user's is ever read as markup.
 _TEMPLATE = b"""
 #let (title, paper, margin, count) = sys.inputs
@@ -46,13 +49,25 @@ def print_score(musicxml: str, title: str, paper: str) -> bytes:
     options |= {"systemMaxPerPage": 1, "adjustPageHeight": True, "minLastJustification": 0.5}
     options |= {"pageMarginLeft": 25, "pageMarginRight": 10, "pageMarginTop": 10}
     options |= {"pageMarginBottom": 10, "spacingLinear": 0.3, "lyricSize": 5}
-    systems = engrave_pages(musicxml, options)
+    systems = engrave_pages(_with_printable_tempos(musicxml), options)
     given = {"title": printable(title), "paper": name, "margin": _MARGIN, "count": len(systems)}
     with tempfile.TemporaryDirectory() as folder:
         for number, svg in enumerate(systems):
             Path(folder, f"{number}.svg").write_text(_with_plain_fonts(svg), encoding="utf-8")
         (main := Path(folder, "score.typ")).write_bytes(_TEMPLATE)
         return typst.compile(str(main), sys_inputs={key: str(one) for key, one in given.items()})
+
+
+def _with_printable_tempos(musicxml: str) -> str:
+    """A tempo such as 64 half notes a minute becomes 128 quarter notes."""
+    score = ElementTree.fromstring(musicxml)
+    for mark in score.iter("metronome"):
+        unit, *dots, per_minute = mark
+        if quarters := _WITHOUT_SIGN.get(unit.text or ""):
+            tempo = float(per_minute.text or 0) * quarters * (1.5 if dots else 1)
+            unit.text, per_minute.text = "quarter", f"{tempo:g}"
+            mark[:] = unit, per_minute
+    return ElementTree.tostring(score, encoding="unicode")
 
 
 def _with_plain_fonts(svg: str) -> str:
