@@ -69,7 +69,7 @@ def song_lessons(network: Listener, run: Run) -> Lessons:
 
     stem = run.work / f"songs-{digest(data)}"
     return from_shards(
-        network, [_stored(path, examples(some)) for path, some in _shards(stem, data)]
+        network, [stored_shard(path, examples(some)) for path, some in _shards(stem, data)]
     )
 
 
@@ -111,13 +111,13 @@ def _synthetic(run: Run) -> tuple[list[np.ndarray], np.ndarray | None]:
 
     name = digest(data, run.ear.identity())
     shards = [
-        _stored(path, examples(False, some))
+        stored_shard(path, examples(False, some))
         for path, some in _shards(run.work / f"clips-{name}", data)
     ]
     if not data.hold_out or not shards:
         return shards, None
     held_out = examples(True, range(min(_VALIDATION, data.clips)))
-    return shards, _stored(run.work / f"held-out-{name}.npy", held_out)
+    return shards, stored_shard(run.work / f"held-out-{name}.npy", held_out)
 
 
 def _shards(stem: Path, data: Data) -> Iterator[tuple[Path, range]]:
@@ -164,7 +164,7 @@ def _recorded(audio: Path, notes: Path, run: Run) -> np.ndarray:
 
     content = signal.fingerprint() if signal.fingerprint else audio
     name = digest(content, list(played), run.ear.identity())
-    return _stored(run.work / f"recording-{name}.npy", examples())
+    return stored_shard(run.work / f"recording-{name}.npy", examples())
 
 
 def _taught(network: Gated, run: Run) -> list[np.ndarray]:
@@ -184,7 +184,9 @@ def _taught(network: Gated, run: Run) -> list[np.ndarray]:
 
     name = digest(hashlib.sha256(teacher.graph).digest(), run.ear.identity())
     paths = [*material.files(run.data, "backings"), *material.files(run.data, "guitars")]
-    return [_stored(run.work / f"taught-{digest(name, one)}.npy", examples(one)) for one in paths]
+    return [
+        stored_shard(run.work / f"taught-{digest(name, one)}.npy", examples(one)) for one in paths
+    ]
 
 
 def _stretches(signal: Signal, ear: Ear) -> Iterator[tuple[float, float, np.ndarray]]:
@@ -199,7 +201,7 @@ def _batch_of(example: np.ndarray, network: Listener) -> Batch:
     return {name: _tensor(example[name][None]) for name in network.fields}
 
 
-def _stored(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
+def stored_shard(path: Path, examples: Iterable[np.ndarray]) -> np.ndarray:
     """Make the examples only if their file is missing."""
     if not path.exists():
         shard = np.stack(list(examples))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -12,7 +11,6 @@ import torch
 from mirost.core.data import join
 from mirost.core.streams.blocks import frame
 from mirost.errors import RecipeError
-from mirost.files.atomic import atomic_output
 from mirost.frontends.pitch import Pitch
 from mirost.learning.beats.corpus import Piece
 from mirost.learning.beats.hearing import CLIP, synthesise
@@ -21,6 +19,7 @@ from mirost.learning.chords.arranging import arrange
 from mirost.learning.learner import Batch, Learner, Lessons
 from mirost.learning.overdubs import produced, sounds_in, stretch_of
 from mirost.learning.plan import Data, Run, digest
+from mirost.learning.shards import stored_shard
 from mirost.learning.synthesis.effects import compress, rms
 from mirost.refiners.beats.accents import BANDS, BY_BAND, CUES, STEP, find_cues
 
@@ -37,13 +36,16 @@ def accent_lessons(network: Learner, run: Run) -> Lessons:
         raise RecipeError("The task accents renders its clips; give --clips and a --soundfont.")
     bands = [data.material / "bands"] if data.material else []
     material = functools.cache(lambda: Material.read(scores, bands))
+
+    def examples(number: int, first: int) -> Iterator[np.ndarray]:
+        count = min(_SHARD, data.clips - first)
+        yield from (clip.astype(np.float16) for clip in _clips(material(), data, number, count))
+        run.report(f"Clips: {first + count} of {data.clips}")
+
     clips: list[np.ndarray] = []
     for number, first in enumerate(range(0, data.clips, _SHARD)):
-        path, count = run.work / f"accents-{digest(data)}-{number}.npy", data.clips - first
-        if not path.exists():
-            _save(path, _clips(material(), data, number, min(_SHARD, count)))
-            run.report(f"Clips: {min(first + _SHARD, data.clips)} of {data.clips}")
-        clips.extend(np.load(path))
+        path = run.work / f"accents-{digest(data)}-{number}.npy"
+        clips.extend(stored_shard(path, examples(number, first)))
 
     def draw(rng: np.random.Generator) -> Batch:
         crops = np.stack([_crop(rng, clips[n]) for n in rng.integers(len(clips), size=_BATCH)])
@@ -54,11 +56,6 @@ def accent_lessons(network: Learner, run: Run) -> Lessons:
         return {"cues": cues, "wanted": wanted, "known": known}
 
     return Lessons(draw)
-
-
-def _save(path: Path, clips: Iterator[np.ndarray]) -> None:
-    with atomic_output(path, disposable=True) as scratch:
-        np.save(scratch, np.stack(list(clips)).astype(np.float16))
 
 
 def _clips(material: Material, data: Data, number: int, count: int) -> Iterator[np.ndarray]:

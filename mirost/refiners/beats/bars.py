@@ -28,7 +28,7 @@ def count_beats(
     """Each beat's number in its bar. With a `metre` few bars are odd, and if `strict` none."""
     states = [(size, n) for size in ([metre.beats] if metre else _SIZES) for n in range(size)]
     (size, count), time = np.array(states).T, events.time
-    nearest = np.rint(np.interp(beats, time, np.arange(len(time)))).astype(int)
+    nearest = events.nearest(beats)
     role = answers["role"][nearest] + 0.01
     sounded = np.abs(time[nearest] - beats) < 0.07
     downbeat = np.where(sounded, np.log(role[:, 2] / role[:, 1]), -1.5)

@@ -74,6 +74,10 @@ class Events:
         music = np.flatnonzero(is_music)
         return self[music[0] : music[-1] + 1] if len(music) else self
 
+    def nearest(self, times: np.ndarray) -> np.ndarray:
+        """The index of the event nearest to each of the times."""
+        return np.asarray(np.rint(np.interp(times, self.time, np.arange(len(self)))), int)
+
     def __len__(self) -> int:
         return len(self.time)
 

@@ -33,7 +33,7 @@ def beat_stress(events: Events, answers: Answers) -> np.ndarray:
 
 def accent_stress(beats: np.ndarray, events: Events, answers: Answers) -> np.ndarray:
     """How much more like a downbeat each beat sounds than those around it."""
-    nearest = np.rint(np.interp(beats, events.time, np.arange(len(events)))).astype(int)
+    nearest = events.nearest(beats)
     beat, downbeat = events.accents[nearest].T
     odds = _log_odds((downbeat / (beat + 1e-6)).clip(0.02, 0.98))
     odds -= running_mean(odds, 8)

@@ -49,7 +49,8 @@ def print_score(musicxml: str, title: str, paper: str) -> bytes:
     options |= {"systemMaxPerPage": 1, "adjustPageHeight": True, "minLastJustification": 0.5}
     options |= {"pageMarginLeft": 25, "pageMarginRight": 10, "pageMarginTop": 10}
     options |= {"pageMarginBottom": 10, "spacingLinear": 0.3, "lyricSize": 5}
-    systems = engrave_pages(_with_printable_tempos(musicxml), options)
+    musicxml = re.sub(r"(?s)<metronome\b.*?</metronome>", _printable_tempo, musicxml)
+    systems = engrave_pages(musicxml, options)
     given = {"title": printable(title), "paper": name, "margin": _MARGIN, "count": len(systems)}
     with tempfile.TemporaryDirectory() as folder:
         for number, svg in enumerate(systems):
@@ -58,16 +59,15 @@ def print_score(musicxml: str, title: str, paper: str) -> bytes:
         return typst.compile(str(main), sys_inputs={key: str(one) for key, one in given.items()})
 
 
-def _with_printable_tempos(musicxml: str) -> str:
-    """A tempo such as 64 half notes a minute becomes 128 quarter notes."""
-    score = ElementTree.fromstring(musicxml)
-    for mark in score.iter("metronome"):
-        unit, *dots, per_minute = mark
-        if quarters := _WITHOUT_SIGN.get(unit.text or ""):
-            tempo = float(per_minute.text or 0) * quarters * (1.5 if dots else 1)
-            unit.text, per_minute.text = "quarter", f"{tempo:g}"
-            mark[:] = unit, per_minute
-    return ElementTree.tostring(score, encoding="unicode")
+def _printable_tempo(found: re.Match[str]) -> str:
+    """A metronome mark such as 64 half notes a minute becomes 128 quarter notes."""
+    mark = ElementTree.fromstring(found[0])
+    unit, *dots, per_minute = mark
+    if quarters := _WITHOUT_SIGN.get(unit.text or ""):
+        tempo = float(per_minute.text or 0) * quarters * (1.5 if dots else 1)
+        unit.text, per_minute.text = "quarter", f"{tempo:g}"
+        mark[:] = unit, per_minute
+    return ElementTree.tostring(mark, encoding="unicode")
 
 
 def _with_plain_fonts(svg: str) -> str:
