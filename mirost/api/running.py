@@ -102,7 +102,8 @@ def _write_one(task: Task, workers: Workers, source: Source, destination: Destin
     else:
         raise RecipeError("This source has no name to give its output; name the output file.")
     refuse_overwrite(target, inputs)
-    return save_alone(task.recipe, _make_one(task.recipe, workers, source), target, inputs)
+    result = _make_one(task.recipe, workers, source)
+    return save_alone(task.recipe, result, target, inputs, workers.jobs)
 
 
 def _paths(source: Any) -> list[Path]:

@@ -10,13 +10,17 @@ from mirost.batch.ledger import UNSURE, Ledger
 from mirost.core.output import write
 from mirost.core.recipe import Recipe
 from mirost.core.results import take
+from mirost.core.streams.threads import granting, usable_cores
 from mirost.core.task import writer_of
 
 
-def save_alone(recipe: Recipe, result: Any, target: Path, inputs: Iterable[Path]) -> Any:
-    """Write a result, and return what the writer took of it."""
+def save_alone(
+    recipe: Recipe, result: Any, target: Path, inputs: Iterable[Path], jobs: int | None
+) -> Any:
+    """Write a result on up to `jobs` cores, and return what the writer took of it."""
     writer = writer_of(result, recipe, target.suffix)
     if (ledger := Ledger()).stamp(target):  # what a batch noted of it is about to be untrue
         ledger.record(target, UNSURE)
-    write(writer, result, target, inputs)
+    with granting(usable_cores(jobs)):
+        write(writer, result, target, inputs)
     return take(writer.takes, result)

@@ -13,10 +13,10 @@ import mirost
 from mirost.batch.inputs import make
 from mirost.batch.workers import run_tasks
 from mirost.core.data import join
-from mirost.core.pipeline import MAX_THREADS, Pipeline
+from mirost.core.pipeline import Pipeline
 from mirost.core.recipe import Recipe
 from mirost.core.streams.cache import Cache
-from mirost.core.streams.threads import available_cores
+from mirost.core.streams.threads import MAX_THREADS, available_cores
 from mirost.errors import MirostError, RecipeError
 from mirost.plugins import load_plugins
 

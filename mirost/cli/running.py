@@ -144,7 +144,7 @@ def _run_alone(pipeline: Pipeline, source: Path, target: Path, observer: Observe
         signal = pipeline.open(source)
         opened = signal if isinstance(signal, Signal) else source
     result = make(pipeline, opened, lambda blocks: with_progress(blocks, source.name))
-    saved = save_alone(pipeline.recipe, result, target, inputs)
+    saved = save_alone(pipeline.recipe, result, target, inputs, pipeline.jobs)
     say(target if isinstance(saved, Iterator) else f"{target}: {describe(saved)}")
     observer.made(pipeline, source, opened, result)
     observer.review(pipeline, source, opened, target, result)

@@ -22,13 +22,12 @@ from mirost.core.streams.blocks import frame, with_context
 from mirost.core.streams.cache import Cache
 from mirost.core.streams.provenance import code_stamp
 from mirost.core.streams.replay import Replay
-from mirost.core.streams.threads import available_cores, one_blas_thread, ordered_map, read_ahead
+from mirost.core.streams.threads import one_blas_thread, ordered_map, read_ahead, usable_cores
 from mirost.errors import MirostError, RecipeError
 
 Source = Path | Signal | Spectra
 
 BLOCK = 384  # frames; large enough to hide Python's overhead, small enough for the CPU's cache
-MAX_THREADS = 8  # more gain little, and each thread holds blocks in memory
 
 
 class Pipeline:
@@ -49,7 +48,7 @@ class Pipeline:
         if jobs is not None and jobs < 1:
             raise RecipeError(f"The number of jobs cannot be {jobs}; give 1 or more.")
         self.recipe, self.cache, self.block = recipe, cache, block
-        self.jobs = jobs or min(available_cores(), MAX_THREADS)
+        self.jobs = usable_cores(jobs)
         self._resolved, self._entries = recipe.to_yaml(), recipe.entries()
         kinds = ("reader", "frontend", "cost", "dictionary", "unmixer", "decoder")
         self._stages = {kind: recipe.build(kind) for kind in kinds}

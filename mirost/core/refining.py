@@ -32,7 +32,7 @@ class Context:
 
     ``signal`` is the sound, or None if there is none, as for a file of notes. ``spectra()`` and
     ``activations()`` each start a new stream of blocks, and raise for a file of notes. ``jobs``
-    is the most threads to work on. ``table(name)`` has what plugins add to the table of that name.
+    is the most cores to work on. ``table(name)`` has what plugins add to the table of that name.
     """
 
     signal: Signal | None = None

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import functools
 from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import numpy as np
 
+from mirost.core.streams.processes import forked_map
 from mirost.errors import RecipeError
 from mirost.notes import Notes
 from mirost.notes.instrument import Instrument
 from mirost.notes.instruments import parse_program
+
+Result = TypeVar("Result")
 
 DRUMS, MELODY = "drums", "melody"
 # The General MIDI keys of each kind of drum, the most usual first.
@@ -22,6 +27,7 @@ KIT = {
     "cymbal": (49, 51, 52, 53, 55, 57, 59),
 }
 KEYBOARDS = 24  # General MIDI's programs begin with them
+_WORTH_A_PROCESS = 1500  # notes
 
 
 def is_drum(notes: Notes) -> np.ndarray:
@@ -48,6 +54,17 @@ def by_part(notes: Notes) -> dict[str, np.ndarray]:
     listed = [part.name for part in notes.parts or () if part.name in rows]
     usual = sorted(rows, key=lambda name: places.get(name, 0))
     return {name: np.array(rows[name]) for name in dict.fromkeys(listed + usual)}
+
+
+def map_parts(
+    function: Callable[[str], Result], parts: Mapping[str, np.ndarray], jobs: int
+) -> dict[str, Result]:
+    """What a function makes of each name in `by_part`. A long piece's parts share the cores."""
+    # The largest go first, so that none of them is left running alone at the end.
+    names = sorted(parts, key=lambda name: len(parts[name]), reverse=True)
+    is_long = sum(map(len, parts.values())) >= _WORTH_A_PROCESS
+    results = dict(zip(names, forked_map(function, names, jobs if is_long else 1), strict=True))
+    return {name: results[name] for name in parts}
 
 
 def instrument_of(notes: Notes, part: str) -> Instrument | None:

@@ -44,8 +44,9 @@ def command(
     from mirost.batch.alone import save_alone
     from mirost.batch.destination import Destination
     from mirost.core.output import choose_writer, usual_extension, with_needed_refiners
-    from mirost.core.refining import Refiners
+    from mirost.core.refining import Context, Refiners
     from mirost.core.results import describe, type_name
+    from mirost.core.streams.threads import usable_cores
     from mirost.core.task import converted_type
     from mirost.notes import Notes
 
@@ -67,9 +68,9 @@ def command(
     refuse_overwrite(target, inputs)
     result = recipe.loaders().load(source, kind)
     if recording is None:
-        result = Refiners(recipe.refiners)(result)
+        result = Refiners(recipe.refiners)(result, Context(jobs=usable_cores(jobs)))
     else:
         pipeline = make_pipeline(recipe, cache=cache, jobs=jobs)
         with pipeline.context(recording) as context:
             result = pipeline.refiners(result, context)
-    say(f"{target}: {describe(save_alone(recipe, result, target, inputs))}")
+    say(f"{target}: {describe(save_alone(recipe, result, target, inputs, jobs))}")

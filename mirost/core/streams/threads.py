@@ -14,6 +14,8 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 U = TypeVar("U")
 
+MAX_THREADS = 8  # more gain little, and each thread holds blocks in memory
+
 _END: Any = object()
 _limiting = threading.Lock()
 _at_hand = ContextVar("at_hand", default=1)
@@ -40,6 +42,11 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def usable_cores(jobs: int | None) -> int:
+    """The cores for one input: the user's `jobs`, or else as many as are of use."""
+    return jobs or min(available_cores(), MAX_THREADS)
+
+
 def ordered_map(function: Callable[[T], U], items: Iterable[T], jobs: int) -> Generator[U]:
     """`map` on `jobs` threads. With one job there is no thread, and no item is read ahead."""
     if jobs == 1:
@@ -64,7 +71,7 @@ def read_ahead(
     """Draw up to `depth` items in a thread of their own before they are asked for.
 
     It begins with `at_first`, for a taker that is slow to start. The code that makes the items may
-    ask `threads_at_hand` for the `threads` that it can spread its work over.
+    ask `cores_at_hand` for the `threads` that it can spread its work over.
     """
     iterator = iter(items)
     pool = ThreadPoolExecutor(1, initializer=_at_hand.set, initargs=(threads,))
@@ -78,6 +85,16 @@ def read_ahead(
         pool.shutdown(cancel_futures=True)
 
 
-def threads_at_hand() -> int:
-    """How many threads the caller may keep busy: one, unless `read_ahead` grants more."""
+@contextmanager
+def granting(cores: int) -> Iterator[None]:
+    """Let a stage that takes no number of jobs, such as a writer, work on so many cores."""
+    token = _at_hand.set(cores)
+    try:
+        yield
+    finally:
+        _at_hand.reset(token)
+
+
+def cores_at_hand() -> int:
+    """How many the caller may keep busy: one, unless `granting` or `read_ahead` gives more."""
     return _at_hand.get()

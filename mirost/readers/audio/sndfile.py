@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import soundfile
 
-from mirost.core.streams.threads import ordered_map, threads_at_hand
+from mirost.core.streams.threads import cores_at_hand, ordered_map
 from mirost.readers.audio.containers import LAYOUTS, Extent
 from mirost.readers.audio.ffmpeg import open_with_ffmpeg
 from mirost.readers.audio.recording import DAMAGED, Recording, Report, piece_length
@@ -59,7 +59,7 @@ def open_with_sndfile(section: Section, name: str, extent: Extent) -> Recording 
 
     def pieces(position: int) -> Generator[np.ndarray]:
         # FLAC is slow to decode, but can be entered at any sample.
-        if (threads := threads_at_hand()) > 1 and known and head.startswith(b"fLaC"):
+        if (threads := cores_at_hand()) > 1 and known and head.startswith(b"fLaC"):
             for piece in ordered_map(piece_at, range(position, length, step), threads):
                 yield piece
                 if len(piece) < step:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mirost.refiners.beats.events import Events
-from mirost.refiners.beats.smoothing import running_mean, soft_classes
+from mirost.refiners.beats.smoothing import bell, running_mean, soft_classes
 
 _LONGEST = 4.0  # seconds; a longer note or rest says no more
 _RATE = 25  # frames a second, for the pulses
@@ -160,7 +160,7 @@ def _pulses(time: np.ndarray, weight: np.ndarray) -> np.ndarray:
         frame + 1, weight * late, size
     )
     ratio = (_PULSES[:, None] * np.fft.rfftfreq(size, 1 / _RATE)).astype(np.float32)
-    filters = np.exp(-np.minimum(0.5 * ((ratio - 1) / 0.085) ** 2, 30))
+    filters = bell((ratio - 1) / 0.085)
     waves = np.fft.ifft(np.fft.rfft(train).astype(np.complex64) * filters, size)
     at_events = waves[:, frame].T * np.exp(2j * np.pi / _RATE * late[:, None] / _PULSES)
     # Slow pulses average over more events, which would leave them faint.

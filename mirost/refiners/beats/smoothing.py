@@ -20,6 +20,11 @@ def running_median(values: np.ndarray, reach: int) -> np.ndarray:
     return np.asarray(np.median(around, axis=1))
 
 
+def bell(deviations: np.ndarray) -> np.ndarray:
+    """A Gaussian with a peak of 1. Its tails level off, since `exp` is slow where it underflows."""
+    return np.exp(-0.5 * np.minimum(np.square(deviations, dtype=np.float32), 60))
+
+
 def soft_classes(place: np.ndarray, count: int) -> np.ndarray:
     """Rows that share a weight of 1 between the two classes nearest each place."""
     return np.maximum(0, 1 - np.abs(np.clip(place, 0, count - 1)[:, None] - np.arange(count)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from mirost.refiners.beats.events import Events
 from mirost.refiners.beats.heads import PERIODS, Answers, is_steady
-from mirost.refiners.beats.smoothing import best_path
+from mirost.refiners.beats.smoothing import bell, best_path
 
 _STRIDE = 32  # events for which one tempo is chosen
 _REACH = 112  # events on each side in which repeats are sought
@@ -73,7 +73,7 @@ def _pace_of_accents(events: Events) -> np.ndarray:
     gaps, weights = _pairs(events.time[accent > 0.01], accent[accent > 0.01])
 
     def after(lags: np.ndarray) -> np.ndarray:
-        return np.asarray(np.exp(-0.5 * (np.log(gaps / lags[:, None]) / 0.08) ** 2) @ weights)
+        return np.asarray(bell((np.log(gaps) - np.log(lags)[:, None]) / 0.08) @ weights)
 
     return after(PERIODS) - np.maximum(after(PERIODS / 2), after(PERIODS / 3))
 
@@ -99,8 +99,7 @@ def _backbeat(events: Events) -> np.ndarray:
     gaps, weights = _pairs(events.time[snare > 0], snare[snare > 0])
 
     def after(lag: np.ndarray) -> np.ndarray:
-        fits = np.exp(-0.5 * ((gaps - lag[..., None]) / 0.025) ** 2)
-        return np.asarray(fits @ weights)
+        return np.asarray(bell((gaps - lag[..., None]) / 0.025) @ weights)
 
     clearness = (after(2 * _FINE) - after(_FINE) - after(3 * _FINE)).max(axis=1)
     return np.asarray((clearness - _BY_CHANCE).clip(0))

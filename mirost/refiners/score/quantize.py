@@ -12,7 +12,7 @@ from mirost.core.refining import Context
 from mirost.errors import MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
-from mirost.notes.parts import DRUMS, by_part, instrument_of
+from mirost.notes.parts import DRUMS, by_part, instrument_of, map_parts
 from mirost.notes.pedal import next_strike
 from mirost.notes.swing import straightened, swung
 from mirost.notes.ticks import FINEST, QUARTER
@@ -71,10 +71,16 @@ class Quantize:
             beats = Beats.steady(120, 0, 0)
         if _on_grid(notes, beats) and not _is_too_fine(notes, self.shortest):
             return notes.replace(beats=beats)
+        parts = by_part(notes)
+
+        def place(name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            style = _style(notes, parts[name], name, beats, self.shortest)
+            return _place(notes[parts[name]], beats, name, style)
+
         start, end, lead = np.zeros((3, len(notes)))
-        for name, rows in by_part(notes).items():
-            style = _style(notes, rows, name, beats, self.shortest)
-            start[rows], end[rows], lead[rows] = _place(notes[rows], beats, name, style)
+        found = map_parts(place, parts, context.jobs)
+        for name, rows in parts.items():
+            start[rows], end[rows], lead[rows] = found[name]
         if "status" in notes.columns and {"position", "value"} <= notes.columns.keys():
             start, end, lead = as_in_the_score(notes, beats, start, end, lead)
         onset = np.maximum(
@@ -86,7 +92,7 @@ class Quantize:
             """The foot moves with the hands, or it would catch the chord before."""
             return None if pedal is None else _move(np.array(pedal), notes.onset, onset)
 
-        parts = [part._replace(pedal=with_the_hands(part.pedal)) for part in notes.parts or ()]
+        listed = [part._replace(pedal=with_the_hands(part.pedal)) for part in notes.parts or ()]
         placed = notes.replace(
             onset=onset,
             offset=offset,
@@ -94,7 +100,7 @@ class Quantize:
             value=(end - start) / QUARTER,
             beats=beats,
             pedal=with_the_hands(notes.pedal),
-            parts=parts or None,
+            parts=listed or None,
             voice=None,
         )
         return placed if context.signal is None else placed[~_is_false_start(placed)]

@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from mirost.core.streams.threads import cores_at_hand
 from mirost.errors import MirostError, MirostWarning
 from mirost.notes import Notes
 from mirost.notes.beats import Beats
-from mirost.notes.parts import by_part, instrument_of
+from mirost.notes.parts import by_part, instrument_of, map_parts
 from mirost.notes.pedal import pedals
 from mirost.notes.transposing import transposed
 from mirost.writers.musicxml import layout, sections
@@ -51,23 +52,33 @@ def document(notes: Notes, title: str) -> bytes:
     is_extract = bool(chords) or notes.first_onset is not None
     alone = is_extract and len(by_part(notes)) == 1
     above = Above(tempos(beats, bars), chords, letters(notes, beats), alone, beats.swing)
-    listed, body, pedalled = Element("part-list"), [], pedals(notes)
-    players = [instrument_of(notes, name) for name in by_part(notes)]
-    if is_bracketed := len(players) > 1 and all(one and one.staves == 1 for one in players):
-        fill(add(listed, "part-group", type="start"), group_symbol="bracket")
-    for number, (name, rows) in enumerate(by_part(notes).items(), 1):
-        own = notes[rows].replace(pedal=pedalled.get(name), parts=None)
-        instrument = instrument_of(notes, name)
-        if number == 1 and instrument and instrument.transposition % 12 and chords:
-            only_chords = transposed(notes[:0], instrument.transposition)
-            above = above._replace(chords=symbols(only_chords, beats))
-        list_part(listed, f"P{number}", name, own)
+    parts, pedalled = by_part(notes), pedals(notes)
+    idents = {name: f"P{number}" for number, name in enumerate(parts, 1)}
+    players = {name: instrument_of(notes, name) for name in parts}
+    top = next(iter(parts))
+    if (instrument := players[top]) and instrument.transposition % 12 and chords:
+        only_chords = transposed(notes[:0], instrument.transposition)
+        above = above._replace(chords=symbols(only_chords, beats))
+
+    def own_notes(name: str) -> Notes:
+        return notes[parts[name]].replace(pedal=pedalled.get(name), parts=None)
+
+    def part(name: str) -> bytes:
+        marks = above if name == top else Above()
+        written = measures(idents[name], name, own_notes(name), players[name], bars, keys, marks)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
-        marks = above if number == 1 else Above()
-        written = measures(f"P{number}", name, own, instrument, bars, keys, marks)
-        body += [b' <part id="P%d">\n' % number, *(_text(one, 2) for one in written), b" </part>\n"]
+        text = b"".join(_text(measure, 2) for measure in written)
+        return b' <part id="%s">\n%s </part>\n' % (idents[name].encode(), text)
+
+    listed = Element("part-list")
+    is_bracketed = len(parts) > 1 and all(one and one.staves == 1 for one in players.values())
+    if is_bracketed:
+        fill(add(listed, "part-group", type="start"), group_symbol="bracket")
+    for name, ident in idents.items():
+        list_part(listed, ident, name, own_notes(name))
     if is_bracketed:
         add(listed, "part-group", type="stop")
+    body = map_parts(part, parts, cores_at_hand()).values()
     work, about = fill(Element("work"), work_title=title), Element("identification")
     fill(add(about, "encoding"), software="mirost")
     head = [_text(element, 1) for element in (work, about, listed)]

@@ -18,9 +18,9 @@ _NOT_IN_XML = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
     """A new last child. An underscore in an attribute's name stands for a hyphen."""
-    child = SubElement(
-        parent, tag, {name.replace("_", "-"): str(value) for name, value in attributes.items()}
-    )
+    child = SubElement(parent, tag)
+    for name, value in attributes.items():
+        child.set(name.replace("_", "-"), str(value))
     if text is not None:
         child.text = _NOT_IN_XML.sub("\ufffd", text) if isinstance(text, str) else str(text)
     return child

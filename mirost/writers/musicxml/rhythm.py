@@ -76,6 +76,7 @@ class _Cell(NamedTuple):
     def beats(self) -> float:
         return self.length / ticks(self.metre.beat_length)
 
+    @functools.lru_cache(4096)  # noqa: B019 (a cell is a plain value)
     def parts(self) -> list[_Cell]:
         """The equal cells into which this one falls."""
         if self.tuplet:
