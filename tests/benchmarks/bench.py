@@ -29,11 +29,11 @@ class Bench:
         folder = self.music / name
         return sorted(path for path in folder.iterdir() if path.suffix in (".flac", ".ogg"))
 
-    def notes(self, sound, recipe="default"):
+    def notes(self, sound, recipe="default", plugins=()):
         """A recording's notes. Each is transcribed once for all tables, until the code changes."""
         path = WORK / "notes" / f"{digest(code_digest(), sound, recipe)}.json"
         if not path.exists():
-            mirost.save(mirost.transcribe(sound, recipe=recipe, jobs=1), path)
+            mirost.save(mirost.transcribe(sound, recipe=recipe, plugins=plugins, jobs=1), path)
         return mirost.load(path)
 
 

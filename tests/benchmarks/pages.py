@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-PAGES = [CHECKOUT / name for name in ("docs/benchmarks.md", "docs/paper.md", "README.md")]
+PAGES = [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md"), *CHECKOUT.glob("plugins/*/README.md")]
 KEEP = None  # a cell that was not measured this time, and keeps the page's figure
 
 

@@ -37,6 +37,12 @@ ACCURACY = {
     "separated-piano": "separation:of_piano",
     "hints": "hints:usefulness",
     "mixtures": "mixtures:accuracy",
+    "nmr": "nmr:accuracy",
+    "nmr-missing": "nmr:missing",
+    "nmr-intervals": "nmr:intervals",
+    "hysu": "scenes:hysu",
+    "samson": "scenes:samson",
+    "jasper": "scenes:jasper",
     "paper-fit": "paper:measures_of_fit",
     "paper-toy": "paper:toy_unmixing",
     "paper-note": "paper:one_note",
@@ -56,9 +62,17 @@ SPEED = {
     "tasks-time": "timing:other_tasks",
     "memory": "timing:memory",
     "batches": "timing:batches",
+    "nmr-mixtures": "nmr:each_mixture",
+    "large-scene": "cubes:large_scene",
+    "large-library": "cubes:large_library",
+    "install": "install:sizes",
 }
 SUMMARY = {"headlines": "summary:headlines"}
-TRAINING = {"behind": "behind:accuracy", "ablation": "ablation:accuracy"}
+TRAINING = {
+    "behind": "behind:accuracy",
+    "outside-cost": "behind:with_a_plugins_cost",
+    "ablation": "ablation:accuracy",
+}
 TABLES = ACCURACY | SPEED | SUMMARY | TRAINING
 
 

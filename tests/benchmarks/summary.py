@@ -26,6 +26,12 @@ def headlines(bench):
     for name, task in (("piano", "piano"), ("ensemble", "chamber music"), ("singing", "singing")):
         row = notes[f"`{name}`"]
         yield f"Notes of {task}", "Onset F1", first(row["mirost"]), best_transcriber(row)
+    ours, theirs = (
+        f"{first(row['F1'])}, {row['Processor time for a minute']}"
+        for row in pages.read("transkun").values()
+    )
+    measure = "Onset F1, and processor time for a minute"
+    yield "Four of the piano clips", measure, ours, f"{theirs} (Transkun)"
     voice = pages.read("songs")["The voice in a mix"]
     yield (
         "The voice in a band",
