@@ -42,15 +42,16 @@ MUSIC = (
 KITS = {
     "hydrogen-drumkits": (
         *("Audiophob", "BJA_Pacific", "rumpf_kit_z01_h2", "ForzeeStereo", "VariBreaks"),
-        *("The Black Pearl 1.0", "Gimme A Hand 1.0"),
+        *("The Black Pearl 1.0", "Gimme A Hand 1.0", "ColomboAcousticDrumkit"),
+        *("Millo-Drums_v.1", "Millo_MultiLayered2", "Millo_MultiLayered3"),
     ),
-    "hydrogen-data": ("GMRockKit",),
+    "hydrogen-data": ("GMRockKit", "TR808EmulationKit"),
 }
 DRUMS = {  # the first pattern in an instrument's name gives its key
     "^Sample|Roll|Hat Free|Bow|Choke|Cajon": None,
     "kick|bass ?drum$|bass drum 1": 36,
     "tambourine": 54,
-    "maraca": 70,
+    "maraca|shaker": 70,
     "stick": 37,
     "snare": 38,
     "clap": 39,

@@ -52,7 +52,7 @@ def test_accuracy_on_real_mixes(shared_data):
         if (hits := path.with_suffix(".drums.tsv")).exists():
             drums.append(mirost.evaluate(hits, notes, evaluator="drums")["drums_f1"])
     assert np.mean(voice) >= 0.7
-    assert np.mean(drums) >= 0.82
+    assert np.mean(drums) >= 0.84
 
 
 def test_the_command_writes_a_track_for_each_chosen_part(run, band, tmp_path):

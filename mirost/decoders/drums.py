@@ -16,7 +16,8 @@ _HI_HATS, _CYMBALS = (42, 46), (49, 51)
 # which: a half-open hi-hat, a ride or a crash.
 _GROUPS = (36,), (38,), (45,), (*_HI_HATS, *_CYMBALS)
 # A crash swells, so its onset is spread over more frames than a hit adds up.
-_THRESHOLDS = {36: 0.45, 38: 0.4, 45: 0.3, 42: 0.4, 46: 0.4, 49: 0.3, 51: 0.4}
+_THRESHOLDS = {36: 0.45, 38: 0.4, 45: 0.2, 42: 0.4, 46: 0.4, 49: 0.2, 51: 0.6}
+_FOR_A_TOM = 2.0  # a factor on its chance beside a kick or a snare, which are far more common
 
 
 def summarise(block: Activations, pitches: np.ndarray) -> np.ndarray:
@@ -30,17 +31,18 @@ def hits(frames: np.ndarray, strictness: float) -> np.ndarray:
     """Rows of start and end in frames, key, amplitude and confidence."""
     kicks, snares, toms, metal = (_hits_of(frames, keys, strictness) for keys in _GROUPS)
     # The thud of a kick or a snare passes for a faint tom, and a tom's slap for a faint snare.
-    toms = toms[~_outdone(toms, kicks) & ~_outdone(toms, snares)]
-    return np.vstack([kicks, snares[~_outdone(snares, toms)], toms, metal])
+    toms = toms[~_outdone(toms, kicks, _FOR_A_TOM) & ~_outdone(toms, snares, _FOR_A_TOM)]
+    return np.vstack([kicks, snares[~_outdone(snares, toms, 1 / _FOR_A_TOM)], toms, metal])
 
 
-def _outdone(hits: np.ndarray, rivals: np.ndarray) -> np.ndarray:
-    """Which hits come at the same time as a surer rival."""
+def _outdone(hits: np.ndarray, rivals: np.ndarray, times: float) -> np.ndarray:
+    """Which hits come together with a rival that is more than so many `times` as sure."""
     if not len(rivals):
         return np.zeros(len(hits), bool)
     # Two hits of one drum are further apart than that, so there is at most one such rival.
     rival = rivals[np.searchsorted(rivals[:, 0], hits[:, 0] - _TOGETHER).clip(max=len(rivals) - 1)]
-    return np.asarray((np.abs(rival[:, 0] - hits[:, 0]) < _TOGETHER) & (rival[:, 4] > hits[:, 4]))
+    is_together = np.abs(rival[:, 0] - hits[:, 0]) < _TOGETHER
+    return np.asarray(is_together & (rival[:, 4] > times * hits[:, 4]))
 
 
 def _hits_of(frames: np.ndarray, keys: tuple[int, ...], strictness: float) -> np.ndarray:

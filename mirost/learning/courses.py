@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from mirost.learning import shards
@@ -20,6 +21,7 @@ from mirost.learning.pedal.lessons import pedal_lessons
 from mirost.learning.pedal.network import Pedal
 from mirost.learning.plan import Run
 from mirost.learning.song.networks import Drums, Lines
+from mirost.learning.song.scenes import DRUM_SCENES, SCENES
 from mirost.model.file import Task
 
 
@@ -35,8 +37,8 @@ class Course(NamedTuple):
 
 COURSES: dict[Task, Course] = {
     "notes": Course(Network, shards.note_lessons, 16_000, 26_000),
-    "lines": Course(Lines, shards.song_lessons, 4500, 6000),
-    "drums": Course(Drums, shards.song_lessons, 4500, 4000),
+    "lines": Course(Lines, partial(shards.song_lessons, scenes=SCENES), 4500, 6000),
+    "drums": Course(Drums, partial(shards.song_lessons, scenes=DRUM_SCENES), 4500, 4000),
     "beats": Course(Beats, beat_lessons, 640, 3000, needs_scores=True),
     "accents": Course(Accents, accent_lessons, 2000, 12_000, needs_scores=True),
     "pedal": Course(Pedal, pedal_lessons, 1600, 2000, needs_scores=True),

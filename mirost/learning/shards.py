@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -55,8 +55,8 @@ def note_lessons(network: Listener, run: Run) -> Lessons:
     )
 
 
-def song_lessons(network: Listener, run: Run) -> Lessons:
-    """The songs that both of a song's networks train on."""
+def song_lessons(network: Listener, run: Run, scenes: Mapping[str, float]) -> Lessons:
+    """Made songs, of which each of the `scenes` has its share."""
     data, frontend = run.data, Song()
     gathered = functools.cache(lambda: studio.gather(data))
 
@@ -64,10 +64,10 @@ def song_lessons(network: Listener, run: Run) -> Lessons:
         run.report(f"Producing songs {numbers[0] + 1} to {numbers[-1] + 1}")
         for number in numbers:
             rng = np.random.default_rng([data.seed, number])
-            scene = rng.choice(list(song.SCENES), p=list(song.SCENES.values()))
+            scene = rng.choice(list(scenes), p=list(scenes.values()))
             yield make_song_example(*song.produce(rng, gathered(), scene), frontend)
 
-    stem = run.work / f"songs-{digest(data)}"
+    stem = run.work / f"songs-{digest(data, scenes)}"
     return from_shards(
         network, [stored_shard(path, examples(some)) for path, some in _shards(stem, data)]
     )

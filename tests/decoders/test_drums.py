@@ -13,10 +13,10 @@ KICK, SNARE, TOM = 36, 38, 45
     ("chances", "struck"),
     [
         ({TOM: 0.35}, [TOM]),
-        ({KICK: 0.8, TOM: 0.5}, [KICK]),
-        ({KICK: 0.6, TOM: 0.9}, [KICK, TOM]),
-        ({SNARE: 0.7, TOM: 0.5}, [SNARE]),
-        ({SNARE: 0.5, TOM: 0.7}, [TOM]),
+        ({KICK: 0.8, TOM: 0.35}, [KICK]),
+        ({KICK: 0.8, TOM: 0.5}, [KICK, TOM]),
+        ({SNARE: 0.7, TOM: 0.3}, [SNARE]),
+        ({SNARE: 0.7, TOM: 0.5}, [TOM]),
         ({KICK: 0.9, SNARE: 0.5}, [KICK, SNARE]),
     ],
 )

@@ -11,7 +11,7 @@ import numpy as np
 from mirost.learning.synthesis.scores import Part
 from mirost.notes import Note
 
-_CRASH, _TOMS, _HI_HATS = 49, (41, 43, 45, 48), (22, 26, 42, 44, 46)
+_CRASH, _RIDES, _TOMS, _HI_HATS = 49, (51, 53, 59), (41, 43, 45, 48), (22, 26, 42, 44, 46)
 # The chance of each General MIDI key to mark the pulse; 0 is none.
 _TIMEKEEPERS = {42: 0.42, 46: 0.2, 51: 0.12, _CRASH: 0.05, 41: 0.1, 0: 0.11}
 
@@ -20,11 +20,11 @@ def groove(rng: np.random.Generator, takes: list[Path], pulse: np.ndarray) -> Pa
     """A passage of some drummer's take, or else a plain beat, at times with a percussionist."""
     hits = _take(takes[rng.integers(len(takes))]) if takes and rng.random() < 0.4 else _beat(rng)
     kit = _passage(rng, hits, pulse)
-    if rng.random() < 0.3:
-        if rng.random() < 0.6:  # who then keeps the time in the hi-hat's place
-            kit = [note for note in kit if note.midi not in _HI_HATS]
-        return kit + _percussion(rng, pulse)
-    return kit
+    percussionist = rng.random() < 0.35
+    # Unless many beats lack metal, the network hears a hi-hat in every kick and snare.
+    if rng.random() < (0.6 if percussionist else 0.2):
+        kit = [note for note in kit if note.midi not in (*_HI_HATS, *_RIDES)]
+    return kit + _percussion(rng, pulse) if percussionist else kit
 
 
 def _passage(rng: np.random.Generator, hits: np.ndarray, pulse: np.ndarray) -> Part:

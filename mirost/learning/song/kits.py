@@ -38,6 +38,7 @@ _SOUNDS = {
     "percussion": ((56, *range(60, 69), *range(71, 82)), -13, None),
 }
 _SHAKEN = "tambourine", "shaker"  # few kits have these, so half of them are invented
+_SKINS = "kick", "snare", "tom"
 _SOUND_OF = {key: name for name, (keys, _, _) in _SOUNDS.items() for key in keys}
 # Those on which kits of all makers agree.
 _RENDERED_KEYS = (*range(35, 48), 49, 51, 53, 54, 55, 56, 57, 59, 62, 63, 69, 70, 82)
@@ -169,4 +170,18 @@ def _prepare(rng: np.random.Generator, drums: list[Drum], sound: str) -> list[np
         hit = (np.interp(time * speed, np.arange(len(hit)), hit, right=0) * fade).astype(np.float32)
         hit = effects.equalise(np.random.default_rng(seed), hit, 4, rate=RATE)
         prepared.append(hit / effects.rms(hit[: RATE // 20]))
+    if sound in _SKINS and rng.random() < 0.5:
+        slap = 10 ** rng.uniform(-1.2, 0.2) * scrape(rng)
+        prepared = [hit + np.pad(slap, (0, len(hit) - len(slap))) for hit in prepared]
     return prepared
+
+
+def scrape(rng: np.random.Generator) -> np.ndarray:
+    """Bright noise that must not pass for a hi-hat's: of a beater, a pick or a snare's wires.
+
+    A longer one is fainter, as are wires that buzz along with another drum.
+    """
+    time, seconds = np.arange(RATE // 4, dtype=np.float32) / RATE, 10 ** rng.uniform(-2.6, -1.2)
+    band = 10 ** rng.uniform(2.7, 3.5), 10 ** rng.uniform(3.7, 4.3)
+    noise = effects.equalise(rng, rng.standard_normal(len(time), np.float32), 4, band, RATE)
+    return noise * np.exp(-time / seconds) * min(1, 0.01 / seconds)

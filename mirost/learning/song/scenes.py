@@ -10,15 +10,17 @@ import numpy as np
 from mirost.learning.song import backings
 from mirost.learning.song.comping import Progression
 from mirost.learning.song.grooves import groove
-from mirost.learning.song.kits import Drum, play_drums
+from mirost.learning.song.kits import Drum, play_drums, scrape
 from mirost.learning.song.mixing import RATE, Desk
 from mirost.learning.synthesis import effects, melodies, scores
-from mirost.learning.synthesis.sampler import Label
+from mirost.learning.synthesis.sampler import Label, add_at
 from mirost.learning.synthesis.scenes import Clip, Material
 from mirost.learning.synthesis.scores import Part
 from mirost.notes import Note
 
 SCENES = {"alone": 0.13, "over_a_record": 0.2, "arranged": 0.2, "band": 0.3, "chamber": 0.17}
+# A record's own drums are not known, so it teaches that network nothing.
+DRUM_SCENES = {"alone": 0.08, "arranged": 0.32, "band": 0.5, "chamber": 0.1}
 SECONDS = 8.4375  # a clip and its last window, and a quick length for Fourier transforms
 
 _COUNT = round(SECONDS * RATE)
@@ -100,7 +102,7 @@ class _Session:
             self.harmony = backings.harmony_of(audio, RATE, self.tuning)
         else:
             for number in range(rng.choice([1, 1, 2])):
-                self.desk.add(self._comp(chords), -number * rng.uniform(0, 8), rng.uniform(0, 0.5))
+                self._comp(chords, decibels=-number * rng.uniform(0, 8))
             self.harmony = chords.for_bass
         if rng.random() < 0.8:
             self._bass(chance=0.93)
@@ -127,7 +129,7 @@ class _Session:
         path = paths[self.rng.choice(len(paths), p=weights / weights.sum())]
         return backings.recorded(self.rng, path, _COUNT, self._transposition())
 
-    def _comp(self, chords: Progression) -> np.ndarray:
+    def _comp(self, chords: Progression, decibels: float) -> None:
         rng, clip = self.rng, self._clip()
         family, style, drive = [
             ("guitar", "strum", 0),
@@ -139,11 +141,22 @@ class _Session:
             (rng.choice(["keys", "organ"]), "block", 0),
             (rng.choice(["organ", "synth", "bowed"]), "pad", 0),
         ][rng.integers(8)]
-        clip.play(
-            clip.instrument(family), scores.humanise(rng, chords.played(style, SECONDS), 0.004)
-        )
+        part = scores.humanise(rng, chords.played(style, SECONDS), 0.004)
+        clip.play(clip.instrument(family), part)
         sound = effects.amplify(rng, clip.mix, drive) if drive else clip.mix
-        return effects.pedals(rng, effects.equalise(rng, sound, 3, (rng.uniform(20, 130), 1e5)))
+        sound = effects.pedals(rng, effects.equalise(rng, sound, 3, (rng.uniform(20, 130), 1e5)))
+        reverb = rng.uniform(0, 0.5)
+        if family == "guitar" and rng.random() < 0.6:
+            sound = effects.brighten(sound, 10 ** rng.uniform(-0.3, 1))
+            self.desk.add(self._picking(part), decibels - rng.uniform(12, 30), reverb)
+        self.desk.add(sound, decibels, reverb)
+
+    def _picking(self, part: Part) -> np.ndarray:
+        """The noise of the pick on each string, which samples have little of."""
+        track, noise = np.zeros(_COUNT, np.float32), scrape(self.rng)
+        for note in part:
+            add_at(track, self.rng.lognormal(0, 0.5) * noise, note.onset, RATE)
+        return track
 
     def _lead(self) -> None:
         """An instrument that plays a tune, and is no voice for all that."""

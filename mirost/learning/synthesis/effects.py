@@ -33,6 +33,11 @@ def equalise(
     return _as_loud(fft.irfft(fft.rfft(sound, size) * gains, size)[: len(sound)], sound)
 
 
+def brighten(sound: np.ndarray, amount: float) -> np.ndarray:
+    """Lift the treble, by adding so much of the sound's own slope."""
+    return _as_loud(sound + amount * np.diff(sound, prepend=0), sound)
+
+
 def saturate(sound: np.ndarray, drive: float, bias: float = 0.0) -> np.ndarray:
     """Clip softly. A `bias` adds even harmonics."""
     return _as_loud(np.tanh(sound * (drive / rms(sound)) + bias) - np.tanh(bias), sound)
