@@ -107,7 +107,7 @@ def test_both_models_train_and_a_recipe_can_name_them(run, song, tmp_path):
     for task, start in (("lines", ["--from", "default"]), ("drums", ["--width", 8])):
         result = run("train", "--task", task, "-o", tmp_path / f"{task}.npz", *start, *size)
         assert result.exit_code == 0, result.stderr
-    assert len(list((tmp_path / "work").glob("songs-*"))) == 1
+    assert len(list((tmp_path / "work").glob("songs-*"))) == 2  # each has its own scenes
     models = {task: tmp_path / f"{task}.npz" for task in ("lines", "drums")}
     found = mirost.unmix(song, recipe={"extends": "song", "unmixer": models})
     # Untrained, each line takes any note for its own.
