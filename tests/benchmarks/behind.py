@@ -4,30 +4,16 @@ import re
 import subprocess
 
 import numpy as np
-import soundfile
-from bench import SOUNDFONTS, WORK, code_digest
+from bench import WORK, code_digest
 from pages import CHECKOUT
 from processes import mirost_command
+from rendering import takes
 
 import mirost
 
 FRONTENDS, COSTS = ("stft", "cqt", "mel", "pitch"), ("learned", "harmonic")
 SETS = "piano", "ensemble"
 STEPS, MORE_STEPS = 60, 300
-
-
-def takes(bench):
-    """A folder of five piano performances as a soundfont plays them, with their notes."""
-    (folder := WORK / "takes").mkdir(parents=True, exist_ok=True)
-    for path in sorted((bench.data / "training/midi/vienna4x22").glob("*.mid"))[::22]:
-        if not (sound := folder / f"{path.stem}.flac").exists():
-            font = SOUNDFONTS / "FluidR3_GM.sf2"
-            subprocess.run(["fluidsynth", "-niq", "-F", sound, font, path], check=True)
-            notes = mirost.read_notes(path, pedal=True)
-            mirost.save(
-                notes[notes.onset < soundfile.info(sound).duration], sound.with_suffix(".tsv")
-            )
-    return folder
 
 
 def trained(bench, frontend, cost, steps=STEPS, plugins=()):

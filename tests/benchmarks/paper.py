@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from pages import percent
+from rendering import takes
 
 import mirost
 from mirost.comparing.data_sets import labelled_inputs
@@ -77,6 +78,14 @@ def one_note(bench):
     return as_printed(note.run(None, 50))
 
 
+def recorded_notes(bench):
+    yield "Recorded D3", "PLCA, at its best", "OST_e, at its best"
+    for path in sorted((bench.data / "training/samples").glob("piano*/050_*")):
+        _, *rows = as_printed(note.run(path, 50))
+        best = [share for method, share, *_ in rows if method.endswith("at its best")]
+        yield f"`{path.parent.name}/{path.stem}`", *best
+
+
 def on_maps(bench):
     header, *rows = as_printed(maps.run(bench.music / "paper", lambda done, total: None, None))
     return ["", *header[1:]], *(row for row in rows if row[0] == "mean")
@@ -87,6 +96,14 @@ def changes(bench):
     yield "Change, with options still picked on the first 15 s", "Mean"
     for change in CHANGES:
         yield change, np.mean([row[change].test[METRIC] for row in winners.values()])
+
+
+def without_the_pedal(bench):
+    methods = {name: METHODS[name] for name in ("ost_e", "plca")}
+    yield "A label ends", "OST_e", "PLCA"
+    for title, pedal in (("With the sound", True), ("When the key is let go", False)):
+        winners = pick_for_each_file(takes(bench, pedal=pedal), methods).values()
+        yield title, *(np.mean([row[name].test[METRIC] for row in winners]) for name in methods)
 
 
 def order(bench):

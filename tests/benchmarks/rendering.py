@@ -1,4 +1,4 @@
-"""Mixtures of known parts: scores cut in two at a pitch, each half rendered by FluidSynth."""
+"""Sound with known notes, by FluidSynth: whole performances, and scores cut in two at a pitch."""
 
 import subprocess
 import tempfile
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from bench import SOUNDFONTS
+from bench import SOUNDFONTS, WORK
 
 import mirost
 
@@ -52,6 +52,23 @@ def render(notes, program):
             ["fluidsynth", *options, sound, SOUNDFONT, score], check=True, capture_output=True
         )
         return soundfile.read(sound, SECONDS * RATE, dtype="float32", fill_value=0)[0]
+
+
+def takes(bench, *, pedal=True):
+    """A folder of five piano performances as a soundfont plays them, with their notes.
+
+    These last as long as they sound or, without `pedal`, as long as their keys are down.
+    """
+    (folder := WORK / ("takes" if pedal else "takes-by-keys")).mkdir(parents=True, exist_ok=True)
+    for path in sorted((bench.data / "training/midi/vienna4x22").glob("*.mid"))[::22]:
+        if not (sound := folder / f"{path.stem}.flac").exists():
+            font = SOUNDFONTS / "FluidR3_GM.sf2"
+            subprocess.run(["fluidsynth", "-niq", "-F", sound, font, path], check=True)
+            notes = mirost.read_notes(path, pedal=pedal)
+            mirost.save(
+                notes[notes.onset < soundfile.info(sound).duration], sound.with_suffix(".tsv")
+            )
+    return folder
 
 
 def sdr(true, estimate):

@@ -46,8 +46,10 @@ ACCURACY = {
     "paper-fit": "paper:measures_of_fit",
     "paper-toy": "paper:toy_unmixing",
     "paper-note": "paper:one_note",
+    "paper-recorded": "paper:recorded_notes",
     "paper-maps": "paper:on_maps",
     "paper-changes": "paper:changes",
+    "paper-pedal": "paper:without_the_pedal",
     "paper-order": "paper:order",
 }
 SPEED = {
