@@ -68,7 +68,7 @@ def draw(path):
             place["ha"] = "left" if side > 0 else "right"
             label = row.replace(" --recipe", ",").replace(" nano", "\nnano")
             axes.annotate(label, point, color=colour, **place)
-        axes.set(xscale="log", xlim=(0.5, 1500), ylim=(0.1, 1), title=name.capitalize())
+        axes.set(xscale="log", xlim=(0.25, 750), ylim=(0.1, 1), title=name.capitalize())
         axes.set_xticks([1, 10, 100], ["1 s", "10 s", "100 s"])
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
