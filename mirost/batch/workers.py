@@ -11,7 +11,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
-from mirost.core.streams.processes import DIED, Report, on_processes, passed_on, report
+from mirost.core.streams.processes import Report, death_report, on_processes, passed_on, report
 from mirost.core.streams.threads import available_cores
 from mirost.errors import MirostError, MirostWarning, RecipeError
 
@@ -95,7 +95,7 @@ def _on_cluster(
             try:
                 answer = future.result()
             except distributed.KilledWorker:  # dask has tried it on several workers by now
-                answer = MirostError(DIED), [], []
+                answer = death_report()
             except (CancelledError, OSError):
                 raise MirostError(f"The cluster at {address} has gone; start it again.") from None
             except ImportError as error:

@@ -19,8 +19,6 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 Report = tuple[Any, list[str], list[str]]  # a result or an exception, with warnings and hints
 
-DIED = "The worker process died, perhaps for lack of memory; try this one alone."
-
 _warned: queue.SimpleQueue[str] = queue.SimpleQueue()  # filled only in workers
 
 
@@ -73,6 +71,12 @@ def report(function: Callable[[Any], Any], task: Any) -> Report:
     return outcome, messages, hints
 
 
+def death_report() -> Report:
+    """What stands for the report of a worker that died."""
+    message = "The worker process died, perhaps for lack of memory; try this one alone."
+    return MirostError(message), [], []
+
+
 def on_processes(
     function: Callable[[Task], Any], tasks: Iterator[Task], jobs: int
 ) -> Generator[tuple[Task, Report]]:
@@ -104,7 +108,7 @@ def on_processes(
             try:
                 answer = pipe.recv()
             except (EOFError, OSError):
-                pipe, answer = None, (MirostError(DIED), [], [])
+                pipe, answer = None, death_report()
             assign_next(pipe)
             yield task, answer
     finally:

@@ -49,10 +49,14 @@ def document(notes: Notes, title: str) -> bytes:
     beats = notes.beats or Beats.steady(120, 0, 0)
     bars = layout.lay_out_bars(notes, beats)
     keys, chords = sections.keys(notes, bars), symbols(notes, beats)
-    is_extract = bool(chords) or notes.first_onset is not None
-    alone = is_extract and len(by_part(notes)) == 1
-    above = Above(tempos(beats, bars), chords, letters(notes, beats), alone, beats.swing)
     parts, pedalled = by_part(notes), pedals(notes)
+    is_extract = bool(chords) or notes.first_onset is not None
+    alone = is_extract and len(parts) == 1
+    above = Above(tempos(beats, bars), chords, letters(notes, beats), alone, beats.swing)
+    own = {
+        name: notes[rows].replace(pedal=pedalled.get(name), parts=None)
+        for name, rows in parts.items()
+    }
     idents = {name: f"P{number}" for number, name in enumerate(parts, 1)}
     players = {name: instrument_of(notes, name) for name in parts}
     top = next(iter(parts))
@@ -60,12 +64,9 @@ def document(notes: Notes, title: str) -> bytes:
         only_chords = transposed(notes[:0], instrument.transposition)
         above = above._replace(chords=symbols(only_chords, beats))
 
-    def own_notes(name: str) -> Notes:
-        return notes[parts[name]].replace(pedal=pedalled.get(name), parts=None)
-
     def part(name: str) -> bytes:
         marks = above if name == top else Above()
-        written = measures(idents[name], name, own_notes(name), players[name], bars, keys, marks)
+        written = measures(idents[name], name, own[name], players[name], bars, keys, marks)
         # A measure at a time: as one tree, an hour of music would take hundreds of megabytes.
         text = b"".join(_text(measure, 2) for measure in written)
         return b' <part id="%s">\n%s </part>\n' % (idents[name].encode(), text)
@@ -75,7 +76,7 @@ def document(notes: Notes, title: str) -> bytes:
     if is_bracketed:
         fill(add(listed, "part-group", type="start"), group_symbol="bracket")
     for name, ident in idents.items():
-        list_part(listed, ident, name, own_notes(name))
+        list_part(listed, ident, name, own[name])
     if is_bracketed:
         add(listed, "part-group", type="stop")
     body = map_parts(part, parts, cores_at_hand()).values()
