@@ -75,6 +75,17 @@ SONIC_PI = {  # each pattern is one drum, whose hits are its velocity layers
     51: ("drum_cymbal_hard", "drum_cymbal_soft"),
     56: ("drum_cowbell", "elec_triangle", "tabla_na"),
 }
+LMMS = {
+    36: ("bassdrum_acoustic01", "bassdrum_acoustic02", "kick_soft01"),
+    38: ("snare_acoustic01", "snare_muffled01", "snare_rim01", "snare_short01"),
+    42: tuple(f"hihat_closed0{number}" for number in range(1, 6)),
+    44: ("hihat_foot_pedal01",),
+    46: ("hihat_opened01", "hihat_opened02", "hihat_opened03"),
+    49: ("crash01", "crash02"),
+    51: ("ride01", "ride02"),
+    70: ("shaker01", "shaker02", "shaker03"),
+}
+SAMPLES = {"sonic-pi-samples": (SONIC_PI, ".flac"), "lmms-common": (LMMS, ".ogg")}
 TEXT = """All night long the rain came down, and I was waiting by your door. Oh, you know I never
 meant to let you go. We are young, the road is wide, and nobody can tell us why. Hold me now, say
 my name, take me home again. Yeah, the morning light is falling on the water. How many miles away
@@ -147,14 +158,16 @@ def gather_kits(folder: Path, scratch: Path) -> None:
                     shutil.copy(source, folder / name / target)
 
 
-def gather_sonic_pi(folder: Path, scratch: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    samples = unpacked("sonic-pi-samples", scratch)
-    for key, patterns in SONIC_PI.items():
-        for number, pattern in enumerate(patterns):
-            soft_to_hard = sorted(samples.glob(f"**/{pattern}.flac"), reverse=True)
-            for layer, source in enumerate(soft_to_hard):
-                shutil.copy(source, folder / f"{key:03}_v{number:02}{layer:02}.flac")
+def gather_samples(folder: Path, scratch: Path) -> None:
+    for package, (drums, suffix) in SAMPLES.items():
+        (folder / package).mkdir(parents=True, exist_ok=True)
+        samples = unpacked(package, scratch)
+        for key, patterns in drums.items():
+            for number, pattern in enumerate(patterns):
+                soft_to_hard = sorted(samples.glob(f"**/{pattern}{suffix}"), reverse=True)
+                for layer, source in enumerate(soft_to_hard):
+                    target = f"{key:03}_v{number:02}{layer:02}{suffix}"
+                    shutil.copy(source, folder / package / target)
 
 
 def gather_loops(folder: Path, scratch: Path) -> None:
@@ -170,6 +183,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         gather_music(material, Path(scratch))
         gather_kits(material / "kits", Path(scratch))
-        gather_sonic_pi(material / "kits" / "sonic_pi", Path(scratch))
+        gather_samples(material / "kits", Path(scratch))
         gather_loops(material / "loops", Path(scratch))
         gather_speech(material / "speech", Path(scratch))

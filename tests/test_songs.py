@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 from band import PARTS, SONG, play, sung
+from playback import synthesise
 from tones import RATE, TUNE, render
 
 import mirost
@@ -43,6 +44,22 @@ def test_each_part_is_found(band):
         assert (line.offset[:-1] <= line.onset[1:]).all()
 
 
+@pytest.mark.parametrize(
+    ("timekeeper", "hi_hats", "cymbals"),
+    [(42, 48, 0), (51, 0, 48), (54, 0, 0), (69, 0, 0)],
+    ids=["hi-hat", "ride", "tambourine", "cabasa"],
+)
+def test_only_a_hi_hat_passes_for_one(tmp_path, timekeeper, hi_hats, cymbals):
+    """The model was never trained on this soundfont."""
+    beat = PARTS["drums"]
+    beat = beat.replace(midi=np.where(beat.midi == 42, timekeeper, beat.midi), part="drums")
+    mirost.save(beat, path := tmp_path / "beat.mid")
+    notes = transcribe(synthesise(path, RATE))
+    keys = notes[notes.part == "drums"].midi
+    found = [np.isin(keys, kind).sum() for kind in ((42, 46), (49, 51), (36, 38))]
+    assert found == pytest.approx([hi_hats, cymbals, 24], abs=3)
+
+
 def test_accuracy_on_real_mixes(shared_data):
     voice, drums = [], []
     for path in (shared_data / "music" / "song").glob("*.flac"):
@@ -52,7 +69,7 @@ def test_accuracy_on_real_mixes(shared_data):
         if (hits := path.with_suffix(".drums.tsv")).exists():
             drums.append(mirost.evaluate(hits, notes, evaluator="drums")["drums_f1"])
     assert np.mean(voice) >= 0.7
-    assert np.mean(drums) >= 0.84
+    assert np.mean(drums) >= 0.9
 
 
 def test_the_command_writes_a_track_for_each_chosen_part(run, band, tmp_path):

@@ -20,7 +20,8 @@ from mirost.learning.network import Network
 from mirost.learning.pedal.lessons import pedal_lessons
 from mirost.learning.pedal.network import Pedal
 from mirost.learning.plan import Run
-from mirost.learning.song.networks import Drums, Lines
+from mirost.learning.song.drums import Drums
+from mirost.learning.song.lines import Lines
 from mirost.learning.song.scenes import DRUM_SCENES, SCENES
 from mirost.model.file import Task
 
@@ -38,7 +39,7 @@ class Course(NamedTuple):
 COURSES: dict[Task, Course] = {
     "notes": Course(Network, shards.note_lessons, 16_000, 26_000),
     "lines": Course(Lines, partial(shards.song_lessons, scenes=SCENES), 4500, 6000),
-    "drums": Course(Drums, partial(shards.song_lessons, scenes=DRUM_SCENES), 4500, 4000),
+    "drums": Course(Drums, partial(shards.song_lessons, scenes=DRUM_SCENES), 8000, 20_000),
     "beats": Course(Beats, beat_lessons, 640, 3000, needs_scores=True),
     "accents": Course(Accents, accent_lessons, 2000, 12_000, needs_scores=True),
     "pedal": Course(Pedal, pedal_lessons, 1600, 2000, needs_scores=True),

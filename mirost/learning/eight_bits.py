@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from torch import Tensor
+from torch.nn import functional
 
 from mirost.learning.graph import Graph
-from mirost.learning.layers import FLOOR, GAIN, Convolution
+from mirost.learning.layers import FLOOR, GAIN, Convolution, side_by_side
 
 # With 7-bit weights, sums of two products fit the 16 bits that processors without VNNI use.
 _LARGEST_WEIGHT = 63
@@ -72,11 +73,19 @@ class EightBits(Graph):
         )
 
     def channels(self, name: str, exact: Tensor) -> Quantised:
-        """An input of frames x channels, as one row."""
+        """An input of frames x (channels x rows)."""
         scale, zero = _range(float(exact.min()), float(exact.max()))
-        self.input(name, ["frames", exact.shape[1]])
-        levels = self.node("Unsqueeze", self.node("QuantizeLinear", name, scale, zero), [0, 2])
-        return Quantised(self.node("Transpose", levels, perm=[0, 3, 1, 2]), exact, scale, zero)
+        _, channels, _, rows = exact.shape
+        levels = self.node(
+            "QuantizeLinear", self.input(name, ["frames", channels * rows]), scale, zero
+        )
+        levels = self.node("Reshape", levels, [1, -1, channels, rows])
+        return Quantised(self.node("Transpose", levels, perm=[0, 2, 1, 3]), exact, scale, zero)
+
+    def side_by_side(self, x: Quantised) -> Quantised:
+        row = self.node("Reshape", self.node("Transpose", x.name, perm=[0, 2, 3, 1]), [0, 0, 1, -1])
+        name = self.node("Transpose", row, perm=[0, 3, 1, 2])
+        return x._replace(name=name, exact=side_by_side(x.exact))
 
     def convolve(self, x: Quantised, layer: Convolution, *, rectify: bool = False) -> Quantised:
         y = measure(layer(x.exact), rectify)
@@ -109,9 +118,11 @@ class EightBits(Graph):
         )
         return like._replace(name=name, exact=x.exact.relu())
 
-    def pool(self, x: Quantised) -> Quantised:
-        name = self.node("MaxPool", x.name, kernel_shape=[1, x.exact.shape[3]])
-        return x._replace(name=name, exact=x.exact.amax(dim=3, keepdim=True))
+    def pool(self, x: Quantised, rows: int | None = None) -> Quantised:
+        """The greatest of every so many `rows`, or else of all."""
+        rows = rows or x.exact.shape[3]
+        name = self.node("MaxPool", x.name, kernel_shape=[1, rows], strides=[1, rows])
+        return x._replace(name=name, exact=functional.max_pool2d(x.exact, (1, rows)))
 
     def heads(self, x: Quantised, heads: Convolution) -> str:
         """Logits as heads x cells, in floats: rounding so few weights would shift every answer."""

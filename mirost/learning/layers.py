@@ -79,6 +79,11 @@ class Convolution(nn.Module):
         return functional.conv2d(x, self.kernel(), self.bias, 1, padding, self.dilation)
 
 
+def side_by_side(x: Tensor) -> Tensor:
+    """Batch x channels x frames x rows, as one row that has the channels of all."""
+    return x.permute(0, 2, 3, 1).flatten(2)[:, :, None].permute(0, 3, 1, 2)
+
+
 def stack(layers: Iterable[Convolution]) -> list[Convolution]:
     """A ModuleList, so that torch finds the layers, with the type that torch does not give it."""
     return cast("list[Convolution]", nn.ModuleList(layers))

@@ -12,7 +12,7 @@ from mirost.learning.learner import Batch, Learner, Lessons
 from mirost.learning.network import Listener, Network
 from mirost.learning.optimise import Optimiser
 from mirost.learning.plan import Run, digest
-from mirost.learning.song.networks import Lines
+from mirost.learning.song.lines import Lines
 from mirost.model.file import Model, Task
 
 CHECKPOINT_EVERY = 250  # steps

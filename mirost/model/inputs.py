@@ -13,7 +13,9 @@ NOTE_HERTZ = midi_to_hz(LOWEST_NOTE + np.arange(NOTES))
 AXIS = midi_to_hz(LOWEST_NOTE + (np.arange(294) - 1) / 3)  # three bins a semitone
 LINES = "voice", "bass"  # the parts that sound one note at a time
 LINE_ROWS = range(2, 66)  # of the notes: B0 to D6
-DRUM_KEYS = 36, 38, 42, 46, 45, 49, 51  # kick, snare, closed and open hi-hat, tom, crash, ride
+# Kick, snare, closed and open hi-hat, tom, crash, ride, tambourine and shaker. Older models of
+# drums lack the last two.
+DRUM_KEYS = 36, 38, 42, 46, 45, 49, 51, 54, 70
 
 _FLOOR = 1e-6  # -120 dB; anything quieter is silence
 

@@ -35,6 +35,7 @@ class Song:
     The layers `voice`, `bass` and `other` are the probability that a note sounds in that part.
     `voice_onset`, `bass_onset` and `drums_onset` are the probability that it starts, and
     `voice_amplitude` and so on how loud it is there. A drum's row is its General MIDI key.
+    The tambourine (54) and the shaker (70) have rows too, though they give no notes.
     `voice_bend` is how many semitones the voice lies above its likeliest note, in that note's row.
 
     Options:
@@ -102,7 +103,7 @@ def _drums(hearing: Hearing, model: Model) -> dict[str, np.ndarray]:
     bands = with_rises(band_levels(hearing.spectra.layers["bands"].T, hearing.level))
     heads = hearing.run(model, {"bands": bands})[:, 0]
     amplitude = from_loudness(heads[1::2], hearing.level[hearing.middle])
-    rows = np.subtract(DRUM_KEYS, LOWEST_NOTE)
+    rows = np.subtract(DRUM_KEYS[: len(amplitude)], LOWEST_NOTE)
     return {"drums_onset": _on_keys(heads[::2], rows), "drums_amplitude": _on_keys(amplitude, rows)}
 
 

@@ -116,6 +116,21 @@ def test_both_models_train_and_a_recipe_can_name_them(run, song, tmp_path):
     assert (result.exit_code, "is a model of lines" in result.stderr) == (2, True)
 
 
+def test_a_model_of_seven_drums_goes_on_as_it_was_and_gains_two(run, song, tmp_path):
+    old = Path(__file__).parents[1] / "stored" / "v2" / "drums.npz"
+    size = ["--clips", 2, "--steps", 2, "--pace", 1e-6, "-j1"]
+    result = run("train", "--from", old, "-o", new := tmp_path / "new.npz", *size)
+    assert result.exit_code == 0, result.stderr
+    before, after = (
+        mirost.unmix(song, recipe={"extends": "song", "unmixer": {"drums": model}})
+        for model in (old, new)
+    )
+    before, after = before.layers["drums_onset"], after.layers["drums_onset"]
+    known = before.any(axis=1)
+    np.testing.assert_allclose(after[known], before[known], atol=0.003)
+    assert (21 + np.flatnonzero(after.any(axis=1) & ~known)).tolist() == [54, 70]
+
+
 @pytest.mark.parametrize("task", ["lines", "drums"])
 def test_the_8_bit_graphs_agree_with_their_float_weights(studio, task):
     example = make_example(*produce(np.random.default_rng(1), studio, "band"), Song())

@@ -13,18 +13,20 @@ from mirost.notes import Note
 
 _CRASH, _RIDES, _TOMS, _HI_HATS = 49, (51, 53, 59), (41, 43, 45, 48), (22, 26, 42, 44, 46)
 # The chance of each General MIDI key to mark the pulse; 0 is none.
-_TIMEKEEPERS = {42: 0.42, 46: 0.2, 51: 0.12, _CRASH: 0.05, 41: 0.1, 0: 0.11}
+_TIMEKEEPERS = {42: 0.42, 46: 0.2, 51: 0.17, _CRASH: 0.05, 41: 0.1, 0: 0.06}
 
 
 def groove(rng: np.random.Generator, takes: list[Path], pulse: np.ndarray) -> Part:
     """A passage of some drummer's take, or else a plain beat, at times with a percussionist."""
     hits = _take(takes[rng.integers(len(takes))]) if takes and rng.random() < 0.4 else _beat(rng)
     kit = _passage(rng, hits, pulse)
-    percussionist = rng.random() < 0.35
-    # Unless many beats lack metal, the network hears a hi-hat in every kick and snare.
-    if rng.random() < (0.6 if percussionist else 0.2):
+    percussion = _percussion(rng, pulse) if rng.random() < 0.35 else []
+    # Unless many beats lack metal, the network hears a hi-hat in every kick and snare. And a
+    # hi-hat that is hidden under a tambourine's every stroke teaches it to hear one there too.
+    keeps_time = len(percussion) > len(pulse) / 3
+    if rng.random() < (0.95 if keeps_time else 0.15):
         kit = [note for note in kit if note.midi not in (*_HI_HATS, *_RIDES)]
-    return kit + _percussion(rng, pulse) if percussionist else kit
+    return kit + percussion
 
 
 def _passage(rng: np.random.Generator, hits: np.ndarray, pulse: np.ndarray) -> Part:
@@ -88,7 +90,7 @@ def _beat(rng: np.random.Generator) -> np.ndarray:
 
 def _percussion(rng: np.random.Generator, pulse: np.ndarray) -> Part:
     """A second player's tambourine, shaker or conga: on the backbeat, or all through."""
-    key = int(rng.choice([54, 54, 54, 70, 70, 62]))
+    key = int(rng.choice([54, 54, 54, 54, 70, 70, 70, 62]))
     first, every = [(4, 8), (0, 4), (0, 2), (0, 2), (0, 1)][rng.integers(5)]
     return [
         Note(onset, onset + 0.1, key, int(rng.normal(100 if step % 8 == 4 else 80, 6)))

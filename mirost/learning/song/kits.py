@@ -33,12 +33,12 @@ _SOUNDS = {
     "tom": ((41, 43, 45, 47, 48, 50, 58), -3, 45),
     "crash": ((49, 52, 55, 57), -11, 49),
     "ride": ((51, 53, 59), -15, 51),
-    "tambourine": ((54,), -11, None),
-    "shaker": ((69, 70, 82), -15, None),
+    "tambourine": ((54,), -11, 54),
+    "shaker": ((69, 70, 82), -15, 70),
     "percussion": ((56, *range(60, 69), *range(71, 82)), -13, None),
 }
 _SHAKEN = "tambourine", "shaker"  # few kits have these, so half of them are invented
-_SKINS = "kick", "snare", "tom"
+_WITH_A_SKIN = "kick", "snare", "tom", "tambourine"
 _SOUND_OF = {key: name for name, (keys, _, _) in _SOUNDS.items() for key in keys}
 # Those on which kits of all makers agree.
 _RENDERED_KEYS = (*range(35, 48), 49, 51, 53, 54, 55, 56, 57, 59, 62, 63, 69, 70, 82)
@@ -98,11 +98,14 @@ def invent_drum(rng: np.random.Generator, sound: str) -> Drum:
         "pedal": (400, 0.01, 0.02, 3000, 15),
         "open": (600, 0.05, 0.2, 4500, 30),
         "crash": (500, 0.2, 0.5, 2500, 20),
-        "ride": (3200, 0.3, 0.35, 3500, 5),
+        "ride": (3200, 0.6, 0.05, 3500, 3),
     }.get(sound, (900, 0.015, 0.02, 1000, 2)) * rng.lognormal(0, [0.2, 0.45, 0.4, 0.3, 0.5])
     sweep = rng.uniform(0.1, 2.5 if sound == "kick" else 0.5) * np.exp(-time / 0.03)
     turns = 2 * np.pi * hertz * np.cumsum(1 + sweep) / RATE
     tone = np.sin(turns) + rng.uniform(0, 0.5) * np.sin(rng.uniform(1.5, 2.4) * turns)
+    if sound == "ride":  # a plate rings on at many pitches, which are no harmonics
+        modes, strengths = rng.uniform(0.1, 3, 60), rng.lognormal(-2.3, 0.8, 60)
+        tone = strengths @ np.sin(2 * np.pi * hertz * np.outer(modes, time))
     noise = effects.equalise(rng, rng.standard_normal(RATE, np.float32), 4, (lowest, 1e5), RATE)
     hit = tone * np.exp(-(time / ring).clip(0, 30))
     hit += share * noise * np.exp(-(time / hiss).clip(0, 30))
@@ -170,7 +173,7 @@ def _prepare(rng: np.random.Generator, drums: list[Drum], sound: str) -> list[np
         hit = (np.interp(time * speed, np.arange(len(hit)), hit, right=0) * fade).astype(np.float32)
         hit = effects.equalise(np.random.default_rng(seed), hit, 4, rate=RATE)
         prepared.append(hit / effects.rms(hit[: RATE // 20]))
-    if sound in _SKINS and rng.random() < 0.5:
+    if sound in _WITH_A_SKIN and rng.random() < 0.5:
         slap = 10 ** rng.uniform(-1.2, 0.2) * scrape(rng)
         prepared = [hit + np.pad(slap, (0, len(hit) - len(slap))) for hit in prepared]
     return prepared
