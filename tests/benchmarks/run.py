@@ -83,7 +83,7 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("tables", nargs="*", help=", ".join(TABLES))
     parser.add_argument("--peers", action="store_true", help="Without it, their figures stay.")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     if unknown := set(options.tables) - set(TABLES):
         parser.error(f"There is no table {', '.join(unknown)}.")
     warnings.simplefilter("ignore")
