@@ -102,7 +102,7 @@ def _float(loader: Any, node: Any) -> float:
 _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
 _Loader.add_constructor("tag:yaml.org,2002:float", _float)
 _Dumper.add_multi_representer(PurePath, lambda dumper, path: dumper.represent_str(str(path)))
-_Dumper.add_representer(None, lambda dumper, value: dumper.represent_str(repr(value)))  # type: ignore[arg-type]
+_Dumper.add_representer(None, lambda dumper, value: dumper.represent_str(repr(value)))
 
 
 def load(text: str, subject: str) -> Any:
